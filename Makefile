@@ -1,0 +1,73 @@
+# bondgas. `make help` lists the targets.
+
+PREFIX ?= /usr/local
+CFLAGS ?= -O3 -g
+B ?= build
+
+VERSION := $(shell sed -n 's/.*BG_VERSION "\(.*\)"/\1/p' lib/base/version.h)
+
+# What the code needs, whatever the user's CFLAGS. No contraction into FMA outside the kernels,
+# so that theory values do not depend on the compiler.
+BG_CPPFLAGS = -Ilib -D_GNU_SOURCE
+BG_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -Wall -Wextra -Wconversion -Wshadow
+BG_LIBS = -lgsl -lgslcblas -lfftw3f -lfftw3 -lz -lm
+COMPILE = $(CC) $(BG_CPPFLAGS) $(CPPFLAGS) $(BG_CFLAGS) $(CFLAGS)
+LINK = $(CC) -pthread $(CFLAGS) -Wl,--as-needed $(LDFLAGS)
+
+# Each *.simd.c is compiled once for every level: see lib/base/simd.h.
+SIMD_LEVELS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),avx2 avx512)
+SIMD_FLAGS = -ffp-contract=fast -fno-trapping-math
+SIMD_avx2 = -mavx2 -mfma -mbmi -mbmi2 -mpopcnt
+SIMD_avx512 = $(SIMD_avx2) -mavx512f -mavx512dq -mavx512bw -mavx512vl -mprefer-vector-width=512
+
+KERNELS := $(sort $(wildcard lib/*/*.simd.c))
+SOURCES := $(filter-out $(KERNELS),$(sort $(wildcard lib/*/*.c)))
+OBJECTS := $(SOURCES:%.c=$(B)/obj/%.o) \
+	$(foreach level,$(SIMD_LEVELS),$(KERNELS:%.simd.c=$(B)/obj/%.$(level).o))
+LIBRARY := $(B)/libbondgas.a
+TOOLS := $(sort $(basename $(notdir $(wildcard tools/*.c))))
+PROGRAMS := $(TOOLS:%=$(B)/bin/%)
+
+.PHONY: all clean help FORCE
+.DELETE_ON_ERROR:
+.SECONDARY:
+.SUFFIXES:
+
+all: $(PROGRAMS) $(LIBRARY) ## build the programs into build/bin
+
+# Another compiler, other flags or a removed source file rebuilds what it affects.
+remember = mkdir -p $(@D); text='$(subst ','\'',$1)'; \
+	[ "$$text" = "$$(cat $@ 2>/dev/null)" ] || printf '%s\n' "$$text" >$@
+$(B)/flags: FORCE
+	@$(call remember,$(COMPILE) $(LINK) $(BG_LIBS) $(LDLIBS))
+$(B)/members: FORCE
+	@$(call remember,$(OBJECTS))
+
+$(B)/obj/%.o: %.c $(B)/flags
+	@mkdir -p $(@D)
+	$(COMPILE) -MMD -MP -c -o $@ $<
+
+define simd_rule
+$(B)/obj/%.$1.o: %.simd.c $(B)/flags
+	@mkdir -p $$(@D)
+	$$(COMPILE) $(SIMD_FLAGS) $(SIMD_$1) -DBG_SIMD_SUFFIX=$1 -MMD -MP -c -o $$@ $$<
+endef
+$(foreach level,$(SIMD_LEVELS),$(eval $(call simd_rule,$(level))))
+
+$(LIBRARY): $(OBJECTS) $(B)/members
+	rm -f $@
+	$(AR) qcs $@ $(OBJECTS)
+
+$(B)/bin/%: $(B)/obj/tools/%.o $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ $(BG_LIBS) $(LDLIBS)
+
+clean: ## remove all that was built
+	rm -rf $(B)
+
+help: ## list the targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1	/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 16
+
+include tests/tests.mk
+-include pipelines/figures.mk data/packaging/package.mk
+-include $(wildcard $(B)/obj/*/*.d $(B)/obj/*/*/*.d)

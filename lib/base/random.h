@@ -1,0 +1,48 @@
+/* Random numbers: Blackman and Vigna's xoshiro256++, with states drawn from Threefry. */
+#ifndef BG_BASE_RANDOM_H
+#define BG_BASE_RANDOM_H
+
+#include <stdint.h>
+
+typedef struct {
+    uint64_t s[4];
+} bg_rng;
+
+/* The stream that places a run's initial ligands. Engines number theirs from 0. */
+#define BG_STREAM_START UINT64_MAX
+
+/* Generators that differ in any of the three numbers are independent. */
+bg_rng bg_rng_seed(uint64_t seed, uint64_t run, uint64_t stream);
+
+static inline uint64_t bg_rng_bits(bg_rng *rng)
+{
+    uint64_t *s = rng->s;
+    uint64_t sum = s[0] + s[3];
+    uint64_t result = (sum << 23 | sum >> 41) + s[0];
+    uint64_t shifted = s[1] << 17;
+    s[2] ^= s[0];
+    s[3] ^= s[1];
+    s[1] ^= s[2];
+    s[0] ^= s[3];
+    s[2] ^= shifted;
+    s[3] = s[3] << 45 | s[3] >> 19;
+    return result;
+}
+
+/* In (0, 1), never at an end. */
+static inline double bg_rng_uniform(bg_rng *rng)
+{
+    return ((double)(int64_t)(bg_rng_bits(rng) >> 12) + 0.5) * 0x1p-52;
+}
+
+/* In [0, n), with a bias below n/2^64. */
+static inline uint32_t bg_rng_below(bg_rng *rng, uint32_t n)
+{
+    uint64_t bits = bg_rng_bits(rng);
+    return (uint32_t)(((bits >> 32) * n + ((bits & UINT32_MAX) * n >> 32)) >> 32);
+}
+
+/* A unit Gaussian, for code that is not in a hurry. */
+double bg_rng_gaussian(bg_rng *rng);
+
+#endif

@@ -1,0 +1,14 @@
+/* A state point, and the system around it, as the keys of a stream. */
+#ifndef BG_CLI_HEADER_H
+#define BG_CLI_HEADER_H
+
+#include "model/parameters.h"
+#include "stream/meta.h"
+
+/* Every parameter, and `given`, which names the member of each group that the others follow. */
+void bg_header_describe(bg_meta *meta, const bg_inputs *inputs, const bg_model *model);
+
+/* Overrides the groups of `inputs` that the keys give; sets 1 << group in *found (may be NULL). */
+bg_status bg_header_inputs(const bg_meta *meta, bg_inputs *inputs, unsigned *found, bg_error *err);
+
+#endif

@@ -1,0 +1,56 @@
+/* Option tables. They drive parsing, --help and, through the help, shell completion. */
+#ifndef BG_CLI_OPTION_H
+#define BG_CLI_OPTION_H
+
+#include "base/buffer.h"
+#include "base/range.h"
+
+#include <stdint.h>
+
+typedef struct {
+    double *values;
+    size_t count;
+} bg_list;
+
+typedef struct {
+    const char **texts;
+    size_t count;
+} bg_texts;
+
+/*
+ * Exactly one target is set; it holds the default, which the help shows. A NAN, a NULL, a choice
+ * of -1 and a count outside its range mean that there is none. A table ends with {0}.
+ */
+typedef struct {
+    const char *name;  /* without dashes; _ stands for - */
+    const char *value; /* what the help calls the value; choices list themselves */
+    const char *help;
+
+    bool *flag;
+    double *real;
+    size_t *count;
+    uint64_t *seed;
+    bg_list *list; /* 1,2,3 or lo:hi:count, or both mixed */
+    const char **text;
+    bg_texts *texts; /* the only kind that may be given more than once */
+    int *choice;
+
+    const char *const *choices; /* ends with NULL */
+    bg_range range;             /* of a real, a count or a list */
+    char letter;
+    bool incidental; /* has no effect on the output, so the header's command omits it */
+} bg_option;
+
+/* The messages leave the option's name to the caller. */
+bg_status bg_option_parse(const bg_option *option, const char *text, bg_error *err);
+bg_status bg_list_parse(bg_list *list, const char *text, const bg_range *range, bg_error *err);
+
+/* "--eps-t" for "eps_t". */
+typedef struct {
+    char text[48];
+} bg_option_name;
+bg_option_name bg_option_spell(const char *name);
+
+void bg_option_help(const bg_option *option, bg_buffer *help);
+
+#endif

@@ -1,0 +1,66 @@
+/* The frame of every program: options, messages, standard output and the exit status. */
+#ifndef BG_CLI_TOOL_H
+#define BG_CLI_TOOL_H
+
+#include "cli/option.h"
+#include "stream/writer.h"
+
+enum { BG_MAX_SECTIONS = 6, BG_MAX_OPTIONS = 64, BG_MAX_WARNINGS = 32 };
+
+typedef struct {
+    const char *title;
+    const bg_option *options;
+} bg_section;
+
+typedef struct {
+    /* The program sets these. */
+    const char *name;
+    const char *summary;
+    const char *operand_usage; /* such as "[TABLE...]"; NULL if it takes none */
+    const char *example;
+    bg_section sections[BG_MAX_SECTIONS];
+
+    /* bg_tool_start() sets these. */
+    bg_texts operands;
+    bg_buffer command; /* quoted for a shell */
+    bg_writer out;
+    bg_error err; /* its warnings go to stderr, each kind a few times at most */
+
+    /* Private. */
+    const bg_option *given[BG_MAX_OPTIONS];
+    struct {
+        const char *kind;
+        size_t times;
+        uint64_t last;
+    } warned[BG_MAX_WARNINGS];
+} bg_tool;
+
+void bg_tool_add_section(bg_tool *tool, const char *title, const bg_option *options);
+
+/* Parses the command line. Exits after --help, --version or an error. Turns GSL's handler off. */
+void bg_tool_start(bg_tool *tool, int argc, char **argv);
+
+bool bg_tool_given(const bg_tool *tool, const char *name);
+
+/* Unless the status is BG_OK: prints tool->err, marks a begun stream as failed, and exits. */
+void bg_tool_check(bg_tool *tool, bg_status status);
+
+/* A message on stderr that is no warning. */
+void bg_tool_say(const bg_tool *tool, const char *format, ...) BG_PRINTF(2, 3);
+
+/* Flushes standard output and exits, with 0 if that worked. */
+_Noreturn void bg_tool_finish(bg_tool *tool);
+
+/* Adds the commands that made an input block to `upstream`, unless it has them already. */
+void bg_upstream_add(bg_buffer *upstream, const bg_meta *input);
+
+typedef enum {
+    BG_ROWS_STAND_ALONE,
+    BG_ROWS_NEED_END, /* only all rows together mean something: call bg_write_end() after them */
+} bg_wholeness;
+
+/* A stream's first lines: tool, format, command, and upstream (may be NULL) and end_mark. */
+void bg_tool_preamble(bg_tool *tool, bg_writer *writer, const char *upstream,
+                      bg_wholeness wholeness);
+
+#endif

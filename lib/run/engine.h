@@ -1,0 +1,70 @@
+/*
+ * What the runner needs of a simulator. The path of a run depends on the system, the engine's
+ * options, the seed and the run's number alone: not on the number of threads, on the runs before
+ * it, on how advance() is called, on what is observed, or on being saved and loaded.
+ */
+#ifndef BG_RUN_ENGINE_H
+#define BG_RUN_ENGINE_H
+
+#include "base/archive.h"
+#include "sites/system.h"
+
+enum { BG_MAX_FACTS = 16, BG_MAX_OBSERVABLES = 8 };
+
+/* A line of the stream's header: `text` if that is set, else `number`. */
+typedef struct {
+    const char *name;
+    double number;
+    const char *text;
+} bg_fact;
+
+/* What an engine knows of a system before it runs it. */
+typedef struct {
+    double interval;    /* default time between samples: a short decimal, a multiple of `step` */
+    double step;        /* the clock moves in multiples of this; 0 if it is continuous */
+    double cap;         /* a run with no other end stops here */
+    double drive;       /* the engine's own driving force, for bg_system_plateau() */
+    double bytes;       /* memory for one state */
+    size_t max_threads; /* threads that one run can use to advantage; 0 counts as 1 */
+    bool has_heights;
+    bg_fact facts[BG_MAX_FACTS];                 /* its options and what follows from them */
+    const char *observables[BG_MAX_OBSERVABLES]; /* columns after `cluster`; NULL ends both lists */
+} bg_plan;
+
+typedef struct {
+    double time;
+    size_t bonds; /* closed ones, pins included */
+} bg_position;
+
+typedef struct {
+    /* Checks the options against the system, warns, and fills a zeroed plan. It is quick. */
+    bg_status (*plan)(const void *options, const bg_system *system, bg_plan *plan, bg_error *err);
+
+    /* A state serves many runs in turn. Threads may create states at the same time. */
+    bg_status (*create)(const void *options, const bg_system *system, size_t threads, void **state,
+                        bg_error *err);
+    void (*destroy)(void *state);
+
+    bg_status (*start)(void *state, uint64_t seed, uint64_t run, bg_error *err);
+
+    /*
+     * Goes on to the first of:
+     * - the time `until`: the state is then that after the last event or step at or before it
+     *   (allowing for rounding in a multiple of the step), and position() gives `until` itself;
+     * - the event or step that makes bonds <= low or bonds >= high (low = -1: no lower limit);
+     * - a pause after some tens of milliseconds of work, so that the caller stays responsive.
+     */
+    bg_status (*advance)(void *state, double until, int64_t low, int64_t high, bg_error *err);
+    bg_position (*position)(const void *state);
+
+    /* The largest cluster, and a value for each of the plan's observables. */
+    void (*observe)(void *state, size_t *cluster, double *values);
+
+    /* Each site's flags and, if the plan has them, its height h - l0 in nm. */
+    void (*snapshot)(void *state, uint8_t *flags, float *heights);
+
+    /* Saves a run, or loads it into a state made by create(). This is part of a stored format. */
+    void (*archive)(void *state, bg_archive *archive);
+} bg_engine;
+
+#endif

@@ -1,0 +1,38 @@
+/* The `# key = value` lines of a block, in order. */
+#ifndef BG_STREAM_META_H
+#define BG_STREAM_META_H
+
+#include "base/error.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct {
+    char *key, *value;
+} bg_entry;
+
+/* Start with {0}. A failed allocation sets `failed`, which sticks; the writer reports it. */
+typedef struct {
+    bg_entry *entries;
+    size_t count, capacity;
+    bool failed;
+} bg_meta;
+
+/* NULL if the key is absent. */
+const char *bg_meta_get(const bg_meta *meta, const char *key);
+
+/* NAN if the key is absent; an error if its value is no number. */
+bg_status bg_meta_number(const bg_meta *meta, const char *key, double *value, bg_error *err);
+
+/* These copy their arguments, and replace an earlier value. */
+void bg_meta_set(bg_meta *meta, const char *key, const char *value);
+void bg_meta_set_number(bg_meta *meta, const char *key, double value);
+void bg_meta_merge(bg_meta *meta, const bg_meta *from);
+
+void bg_meta_remove(bg_meta *meta, const char *key);
+void bg_meta_free(bg_meta *meta);
+
+/* Whether a key tells of the stream itself (tool, format, command...) and not of its data. */
+bool bg_meta_is_preamble(const char *key);
+
+#endif

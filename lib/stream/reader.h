@@ -1,0 +1,58 @@
+/*
+ * The one reader: bondgas streams, and tables as people save them. See bondgas-stream(5).
+ * Every message names the file and the line. Empty input, a stream that was cut short and one
+ * whose producer failed are errors.
+ */
+#ifndef BG_STREAM_READER_H
+#define BG_STREAM_READER_H
+
+#include "stream/meta.h"
+
+#include <stdio.h>
+
+typedef struct bg_reader bg_reader;
+
+typedef enum {
+    BG_READ_BLOCK, /* new keys, and perhaps new columns; comes before the block's rows */
+    BG_READ_ROW,
+    BG_READ_END,
+} bg_read;
+
+/* "-" is standard input. */
+bg_status bg_reader_open(bg_reader **reader, const char *path, bg_error *err);
+
+/* The caller closes `file`. */
+bg_status bg_reader_attach(bg_reader **reader, FILE *file, const char *name, bg_error *err);
+void bg_reader_close(bg_reader *reader);
+
+/* At the end it warns of the empty and NaN cells that bg_reader_number() met. */
+bg_status bg_reader_next(bg_reader *reader, bg_read *event, bg_error *err);
+
+/* Of the current block. In a stream's later blocks the keys include its preamble. */
+const bg_meta *bg_reader_meta(const bg_reader *reader);
+size_t bg_reader_width(const bg_reader *reader);
+const char *bg_reader_name(const bg_reader *reader, size_t index); /* lower case, no unit */
+const char *bg_reader_unit(const bg_reader *reader, size_t index); /* "" if it gives none */
+
+typedef struct {
+    bool found;
+    size_t index;
+    double scale; /* from the file's unit to the one asked for */
+} bg_column;
+
+/* `unit` is ours ("s", "nm", "kT", "" for a pure number), or NULL to take values as they are. */
+bg_status bg_reader_find(const bg_reader *reader, const char *name, const char *unit,
+                         bg_column *column, bg_error *err);
+
+/* The same, but a missing column is an error. */
+bg_status bg_reader_require(const bg_reader *reader, const char *name, const char *unit,
+                            bg_column *column, bg_error *err);
+
+/* Of the current row. An empty or NaN cell gives NAN, and is counted. */
+bg_status bg_reader_number(bg_reader *reader, bg_column column, double *value, bg_error *err);
+const char *bg_reader_text(bg_reader *reader, size_t index);
+
+/* Puts the file, the line and, if `column` is not NULL, the field before err's message. */
+void bg_reader_locate(const bg_reader *reader, const bg_column *column, bg_error *err);
+
+#endif

@@ -1,0 +1,41 @@
+# Tests, linters, long checks and benchmarks. The top Makefile includes this.
+
+test_programs = $(patsubst %.c,$(B)/%,$(wildcard tests/$1/*.c))
+TEST_ENV = BONDGAS_BUILD='$(abspath $(B))'
+C_FILES := $(wildcard lib/*.h lib/*/*.[ch] tools/*.c tests/*/*.[ch])
+SHELL_FILES = $(shell grep -rlE '^\#!.*(ba|/)(sh|ts)$$|^\# shellcheck shell=' .ci data pipelines tests)
+
+.PHONY: check test-programs validate bench lint lint-format lint-shell lint-man
+
+$(B)/tests/%: $(B)/obj/tests/%.o $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ $(BG_LIBS) $(LDLIBS)
+
+test-programs: all $(call test_programs,unit)
+
+check: ## get what is missing, build, and run the tests
+	@$(MAKE) --no-print-directory test-programs
+	$(TEST_ENV) bats tests
+
+validate: test-programs $(call test_programs,validate) ## long statistical checks of the physics
+	$(TEST_ENV) bats --show-output-of-passing-tests tests/validate
+
+bench: all $(call test_programs,bench) ## speed, as ratios to baselines; takes SPPARKS=BINARY
+	@$(TEST_ENV) SPPARKS='$(SPPARKS)' tests/bench/run
+
+lint: lint-format lint-shell lint-man $(patsubst %,$(B)/tidy/%.ok,$(filter %.c,$(C_FILES))) ## run the linters
+
+lint-format:
+	clang-format --dry-run --Werror $(C_FILES)
+
+lint-shell:
+	shellcheck $(SHELL_FILES)
+
+lint-man:
+	mandoc -T lint -W warning man/*.[157]
+
+$(B)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES))
+	clang-tidy --quiet $< -- $(BG_CPPFLAGS) $(BG_CFLAGS)
+	@mkdir -p $(@D) && touch $@
+
+-include tests/fuzz/fuzz.mk
