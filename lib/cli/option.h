@@ -14,8 +14,10 @@ typedef struct {
 
 typedef struct {
     const char **texts;
-    size_t count;
+    size_t count, capacity;
 } bg_texts;
+
+bg_status bg_texts_add(bg_texts *texts, const char *text, bg_error *err);
 
 /*
  * Exactly one target is set; it holds the default, which the help shows. A NAN, a NULL, a choice

@@ -5,24 +5,13 @@
 #ifndef BG_CLI_SWEEP_H
 #define BG_CLI_SWEEP_H
 
+#include "cli/point_table.h"
 #include "cli/tool.h"
-#include "model/parameters.h"
-
-/* An input of the tool's own that sweeps like a model option: --x, or a column x. */
-typedef struct {
-    const char *name, *unit;
-    bg_range range;
-    const bg_list *list;
-} bg_axis;
-
-enum { BG_MAX_AXES = 2 };
-
-typedef struct bg_table bg_table;
 
 typedef struct {
     /* The tool may set these before bg_sweep_load(). */
     bg_axis axes[BG_MAX_AXES]; /* alternatives: at most one may be given */
-    unsigned unused;           /* 1 << group for each that it needs no default of; those are 0 */
+    unsigned unused;           /* 1 << BG_GROUP_STRETCH or _BINDING: 0 by default, and no keys */
     bool operands_are_data;    /* they are no tables of parameters */
     const bg_meta *defaults;   /* keys that override the preset, such as a site table's */
 
@@ -32,8 +21,13 @@ typedef struct {
     int preset;
     bg_list lists[BG_INPUTS];
     bg_option options[BG_INPUTS + 2];
-    bg_table *table;
-    bool *kept;
+    bg_point_table table;
+    char help[BG_INPUTS][96];
+    bg_inputs base;
+    int axis;
+    bool varies[BG_PARAMETERS];
+    const bg_parameter *shown[BG_GROUPS]; /* as a column, which no table supplies */
+    const char *const *own;
 } bg_sweep;
 
 typedef struct {

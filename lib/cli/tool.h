@@ -37,13 +37,22 @@ typedef struct {
 
 void bg_tool_add_section(bg_tool *tool, const char *title, const bg_option *options);
 
+/* The parser alone. It stops at --help or --version, and sets *request to that word. */
+bg_status bg_tool_parse(bg_tool *tool, int argc, char **argv, const char **request);
+
 /* Parses the command line. Exits after --help, --version or an error. Turns GSL's handler off. */
 void bg_tool_start(bg_tool *tool, int argc, char **argv);
 
 bool bg_tool_given(const bg_tool *tool, const char *name);
 
-/* Unless the status is BG_OK: prints tool->err, marks a begun stream as failed, and exits. */
-void bg_tool_check(bg_tool *tool, bg_status status);
+/* Prints tool->err, marks a begun stream as failed, and exits with the status. */
+_Noreturn void bg_tool_exit(bg_tool *tool, bg_status status);
+
+static inline void bg_tool_check(bg_tool *tool, bg_status status)
+{
+    if (status != BG_OK)
+        bg_tool_exit(tool, status);
+}
 
 /* A message on stderr that is no warning. */
 void bg_tool_say(const bg_tool *tool, const char *format, ...) BG_PRINTF(2, 3);

@@ -54,4 +54,8 @@ void bg_inputs_set(bg_inputs *inputs, const bg_parameter *parameter, double valu
 /* Checks the inputs and derives everything else. Given values are kept bit for bit. */
 bg_status bg_model_derive(bg_model *model, const bg_inputs *inputs, bg_error *err);
 
+/* Fails unless `value`, stated for another member of a group, is what the inputs make of it. */
+bg_status bg_parameter_agrees(const bg_parameter *parameter, double value, const bg_inputs *inputs,
+                              const bg_model *model, bg_error *err);
+
 #endif

@@ -6,6 +6,7 @@
 #include "stream/meta.h"
 
 #include <stdint.h>
+#include <stdio.h>
 
 enum { BG_STREAM_FORMAT = 1 };
 
@@ -16,14 +17,25 @@ typedef struct {
     int fd;
     int failure; /* errno of the first write that failed */
     bool in_row;
-    uint64_t written; /* bytes passed on, the skipped ones included */
-    uint64_t skip;    /* bytes that the file already holds, from a job that was killed */
+    bool begun;    /* some text has gone on */
+    FILE *held;    /* see bg_writer_resume() */
+    bool diverged; /* from what is held */
 } bg_writer;
 
 /* Creates or empties a file. */
 bg_status bg_writer_open(bg_writer *writer, const char *path, bg_error *err);
 bg_status bg_writer_flush(bg_writer *writer, bg_error *err);
 bg_status bg_writer_close(bg_writer *writer, bg_error *err);
+
+/*
+ * For `>>` after a job was killed. *start is where the stream began in the file, or -1. If the
+ * file goes on from there as the text collected so far does, what it holds is not written again.
+ * Otherwise *start becomes the file's end, or -1 if the writer does not append to a file.
+ */
+void bg_writer_resume(bg_writer *writer, int64_t *start);
+
+/* Whether the writer feeds a pipe that nobody reads any more. */
+bool bg_writer_abandoned(const bg_writer *writer);
 
 void bg_write_key(bg_writer *writer, const char *key, const char *value);
 void bg_write_number_key(bg_writer *writer, const char *key, double value);

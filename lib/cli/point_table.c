@@ -1,0 +1,217 @@
+#include "cli/point_table.h"
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "cli/header.h"
+#include "cli/tool.h"
+#include "stream/reader.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* How the current block's columns map onto parameters. */
+typedef struct {
+    bg_reader *reader;
+    const bg_table_context *context;
+    bg_inputs inputs; /* before the row's own */
+    bg_column columns[BG_INPUTS];
+    const bg_parameter *leader[BG_GROUPS];
+    int axis;
+    bg_column axis_column;
+    size_t *source; /* for each of the table's columns, the block's; SIZE_MAX if it has none */
+} block;
+
+static bg_status blame(const block *b, const bg_column *column, bg_error *err)
+{
+    bg_reader_locate(b->reader, column, err);
+    return BG_FAILURE;
+}
+
+static bg_status conflict(const block *b, const char *option, const char *column, bg_error *err)
+{
+    bg_error_set(err, "%s and the column '%s' give the same thing; leave one out",
+                 bg_option_spell(option).text, column);
+    bg_reader_locate(b->reader, NULL, err);
+    return BG_MISUSE;
+}
+
+static bg_status find_axis(block *b, bg_error *err)
+{
+    const bg_axis *axes = b->context->axes;
+    b->axis = -1;
+    for (int a = 0; a < BG_MAX_AXES && axes[a].name && b->axis < 0; a++) {
+        BG_TRY(bg_reader_find(b->reader, axes[a].name, axes[a].unit, &b->axis_column, err));
+        if (b->axis_column.found)
+            b->axis = a;
+    }
+    for (int a = 0; a < BG_MAX_AXES && axes[a].name && b->axis >= 0; a++)
+        if (axes[a].list->count > 0)
+            return conflict(b, axes[a].name, axes[b->axis].name, err);
+    return BG_OK;
+}
+
+static bool is_input(const block *b, size_t index)
+{
+    for (size_t i = 0; i < BG_INPUTS; i++)
+        if (b->columns[i].found && b->columns[i].index == index)
+            return true;
+    return b->axis >= 0 && b->axis_column.index == index;
+}
+
+static bg_status map_columns(bg_point_table *table, block *b, bg_error *err)
+{
+    size_t width = bg_reader_width(b->reader);
+    free(b->source);
+    b->source = bg_alloc(table->width + width, sizeof *b->source, err);
+    if (!b->source)
+        return BG_FAILURE;
+    memset(b->source, 0xff, (table->width + width) * sizeof *b->source);
+    for (size_t c = 0; c < width; c++) {
+        const char *name = bg_reader_name(b->reader, c);
+        size_t k = 0;
+        while (k < table->width && (strcmp(table->names[k], name) != 0 || b->source[k] != SIZE_MAX))
+            k++;
+        b->source[k] = c;
+        if (k < table->width)
+            continue;
+        BG_TRY(bg_reserve(&table->names, &table->name_capacity, k + 1, sizeof *table->names, err));
+        table->names[k] = strdup(name);
+        if (!table->names[k])
+            return BG_FAIL(err, "not enough memory for the table's columns");
+        table->width++;
+        /* In a table that a person wrote, it may be a misspelt parameter. */
+        if (!is_input(b, c) && !bg_meta_get(bg_reader_meta(b->reader), "tool"))
+            bg_warn(err, "the column '%s' is not an input; it is passed on as it is", name);
+    }
+    return BG_OK;
+}
+
+static bg_status begin_block(bg_point_table *table, block *b, bg_error *err)
+{
+    const bg_meta *meta = bg_reader_meta(b->reader);
+    unsigned groups = 0;
+    b->inputs = b->context->defaults;
+    if (bg_header_inputs(meta, &b->inputs, &groups, err) != BG_OK)
+        return blame(b, NULL, err);
+    bg_upstream_add(&table->upstream, meta);
+
+    for (size_t i = 0; i < BG_INPUTS; i++) {
+        const bg_parameter *parameter = &bg_parameters[i];
+        const bg_parameter *option = b->context->options.member[parameter->group];
+        BG_TRY(bg_reader_find(b->reader, parameter->name, parameter->unit, &b->columns[i], err));
+        b->leader[parameter->group] = bg_header_leader(meta, parameter->group);
+        if (option)
+            bg_inputs_set(&b->inputs, option, b->context->options.value[parameter->group]);
+        if (!b->columns[i].found)
+            continue;
+        if (option)
+            return conflict(b, option->name, parameter->name, err);
+        groups |= 1u << parameter->group;
+        table->groups |= 1u << parameter->group;
+    }
+    BG_TRY(find_axis(b, err));
+    if (!groups && b->axis < 0) {
+        bg_error_set(err, "no column is named after a parameter, such as nu or drive");
+        return blame(b, NULL, err);
+    }
+    return map_columns(table, b, err);
+}
+
+static bg_status check_cell(const block *b, const bg_column *column, const bg_range *range,
+                            double value, bg_error *err)
+{
+    if (isnan(value))
+        bg_error_set(err, "the cell is empty or NaN");
+    else if (bg_range_check(range, value, err) == BG_OK)
+        return BG_OK;
+    return blame(b, column, err);
+}
+
+/* Of a group's columns the leader counts, or else the first whose cell is not empty. */
+static bg_status read_inputs(block *b, bg_inputs *inputs, double *stated, bg_error *err)
+{
+    int chosen[BG_GROUPS];
+    memset(chosen, -1, sizeof chosen);
+    for (int i = 0; i < BG_INPUTS; i++) {
+        bg_group group = bg_parameters[i].group;
+        stated[i] = NAN;
+        if (!b->columns[i].found)
+            continue;
+        BG_TRY(bg_reader_number(b->reader, b->columns[i], &stated[i], err));
+        bool better = chosen[group] < 0 ||
+                      (!isnan(stated[i]) &&
+                       (isnan(stated[chosen[group]]) || b->leader[group] == &bg_parameters[i]));
+        if (better)
+            chosen[group] = i;
+    }
+    for (size_t group = 0; group < BG_GROUPS; group++) {
+        int i = chosen[group];
+        if (i < 0)
+            continue;
+        BG_TRY(check_cell(b, &b->columns[i], &bg_parameters[i].range, stated[i], err));
+        bg_inputs_set(inputs, &bg_parameters[i], stated[i]);
+    }
+    return BG_OK;
+}
+
+static void keep_cells(bg_point_table *table, block *b)
+{
+    for (size_t k = 0; k < table->width; k++) {
+        const char *text = b->source[k] == SIZE_MAX ? "" : bg_reader_text(b->reader, b->source[k]);
+        bg_buffer_add(&table->cells, text, strlen(text) + 1);
+    }
+}
+
+static bg_status add_row(bg_point_table *table, block *b, bg_error *err)
+{
+    if (table->count == BG_MAX_POINTS) {
+        bg_error_set(err, "more than the limit of %d state points", BG_MAX_POINTS);
+        return blame(b, NULL, err);
+    }
+    bg_table_row row = {b->inputs, b->axis, NAN, table->cells.size, table->width};
+    double stated[BG_INPUTS];
+    BG_TRY(read_inputs(b, &row.inputs, stated, err));
+    if (b->axis >= 0) {
+        BG_TRY(bg_reader_number(b->reader, b->axis_column, &row.axis_value, err));
+        BG_TRY(
+            check_cell(b, &b->axis_column, &b->context->axes[b->axis].range, row.axis_value, err));
+    }
+    bg_model model;
+    if (bg_model_derive(&model, &row.inputs, err) != BG_OK)
+        return blame(b, NULL, err);
+    for (size_t i = 0; i < BG_INPUTS; i++)
+        if (!isnan(stated[i]) &&
+            bg_parameter_agrees(&bg_parameters[i], stated[i], &row.inputs, &model, err) != BG_OK)
+            return blame(b, &b->columns[i], err);
+
+    keep_cells(table, b);
+    BG_TRY(bg_reserve(&table->rows, &table->row_capacity, table->count + 1, sizeof row, err));
+    table->rows[table->count++] = row;
+    return bg_buffer_check(&table->cells, err);
+}
+
+bg_status bg_point_table_read(bg_point_table *table, const char *path,
+                              const bg_table_context *context, bg_error *err)
+{
+    block b = {.context = context};
+    BG_TRY(bg_reader_open(&b.reader, path, err));
+    size_t rows_before = table->count;
+    bg_read event = BG_READ_BLOCK;
+    bg_status status = BG_OK;
+    while (status == BG_OK && (status = bg_reader_next(b.reader, &event, err)) == BG_OK &&
+           event != BG_READ_END)
+        status = event == BG_READ_ROW && b.source ? add_row(table, &b, err)
+                                                  : begin_block(table, &b, err);
+    if (status == BG_OK && table->count == rows_before) {
+        bg_error_set(err, "the table has no rows");
+        status = blame(&b, NULL, err);
+    }
+    free(b.source);
+    bg_reader_close(b.reader);
+    return status;
+}
+
+const char *bg_point_table_cells(const bg_point_table *table, const bg_table_row *row)
+{
+    return table->cells.data + row->cells;
+}

@@ -1,0 +1,236 @@
+#include "cli/sweep.h"
+
+#include "base/limits.h"
+#include "cli/header.h"
+#include "stream/number.h"
+
+#include <string.h>
+
+void bg_sweep_options(bg_sweep *sweep, bg_tool *tool)
+{
+    bg_inputs defaults;
+    bg_inputs_preset(&defaults, bg_preset_names[0], &tool->err);
+    sweep->options[0] =
+        (bg_option){"preset", .help = "a state point of the paper; it gives the defaults",
+                    .choice = &sweep->preset, .choices = bg_preset_names};
+    for (size_t i = 0; i < BG_INPUTS; i++) {
+        const bg_parameter *parameter = &bg_parameters[i];
+        bool has_default = defaults.member[parameter->group] == parameter;
+        snprintf(sweep->help[i], sizeof sweep->help[i], "%s%s%s%s%s%s", parameter->help,
+                 *parameter->unit ? ", in " : "", parameter->unit, has_default ? " [" : "",
+                 has_default ? bg_format_exact(defaults.value[parameter->group]).text : "",
+                 has_default ? "]" : "");
+        sweep->options[i + 1] = (bg_option){parameter->name, "LIST", sweep->help[i],
+                                            .list = &sweep->lists[i], .range = parameter->range};
+    }
+    bg_tool_add_section(tool, "Model (a LIST is a value, values like 1,1.2,1.4 or lo:hi:count)",
+                        sweep->options);
+}
+
+static bg_status exclusive(const char *one, const char *other, bg_error *err)
+{
+    return BG_REFUSE(err, "%s and %s give the same thing; leave one out", bg_option_spell(one).text,
+                     bg_option_spell(other).text);
+}
+
+static bg_status gather_options(bg_sweep *sweep, bg_inputs *options, bg_error *err)
+{
+    for (size_t i = 0; i < BG_INPUTS; i++) {
+        const bg_parameter *parameter = &bg_parameters[i];
+        if (sweep->lists[i].count == 0)
+            continue;
+        if (options->member[parameter->group])
+            return exclusive(options->member[parameter->group]->name, parameter->name, err);
+        bg_inputs_set(options, parameter, sweep->lists[i].values[0]);
+    }
+    sweep->axis = -1;
+    for (int a = 0; a < BG_MAX_AXES && sweep->axes[a].name; a++) {
+        if (sweep->axes[a].list->count == 0)
+            continue;
+        if (sweep->axis >= 0)
+            return exclusive(sweep->axes[sweep->axis].name, sweep->axes[a].name, err);
+        sweep->axis = a;
+    }
+    return BG_OK;
+}
+
+static bg_status gather_defaults(bg_sweep *sweep, bg_error *err)
+{
+    BG_TRY(bg_inputs_preset(&sweep->base, bg_preset_names[sweep->preset], err));
+    if (sweep->unused & 1u << BG_GROUP_STRETCH)
+        bg_inputs_set(&sweep->base, bg_parameter_find("eps_t"), 0);
+    if (sweep->unused & 1u << BG_GROUP_BINDING)
+        bg_inputs_set(&sweep->base, bg_parameter_find("drive"), 0);
+    return sweep->defaults ? bg_header_inputs(sweep->defaults, &sweep->base, NULL, err) : BG_OK;
+}
+
+static size_t axis_count(const bg_sweep *sweep)
+{
+    return sweep->axis < 0 ? 1 : sweep->axes[sweep->axis].list->count;
+}
+
+static bg_status count_points(bg_sweep *sweep, bg_error *err)
+{
+    double count = (double)axis_count(sweep) * fmax(1, (double)sweep->table.count);
+    for (size_t i = 0; i < BG_INPUTS; i++)
+        count *= fmax(1, (double)sweep->lists[i].count);
+    if (count > BG_MAX_POINTS)
+        return BG_REFUSE(err, "the lists make %.0f state points, more than the limit of %d", count,
+                         BG_MAX_POINTS);
+    sweep->count = (size_t)count;
+    return BG_OK;
+}
+
+/* Derives every point, and finds what differs between them. */
+static bg_status survey(bg_sweep *sweep, bg_error *err)
+{
+    bg_point first, point;
+    BG_TRY(bg_sweep_point(sweep, 0, &first, err));
+    for (size_t index = axis_count(sweep); index < sweep->count; index += axis_count(sweep)) {
+        BG_TRY(bg_sweep_point(sweep, index, &point, err));
+        for (size_t i = 0; i < BG_PARAMETERS; i++)
+            sweep->varies[i] |= bg_parameter_value(&bg_parameters[i], &point.model) !=
+                                bg_parameter_value(&bg_parameters[i], &first.model);
+    }
+    for (size_t group = 0; group < BG_GROUPS; group++) {
+        const bg_parameter *member = first.inputs.member[group];
+        if (sweep->varies[member - bg_parameters] && !(sweep->table.groups & 1u << group))
+            sweep->shown[group] = member;
+    }
+    return BG_OK;
+}
+
+bg_status bg_sweep_load(bg_sweep *sweep, bg_tool *tool)
+{
+    bg_error *err = &tool->err;
+    bg_table_context context = {.axes = sweep->axes};
+    BG_TRY(gather_options(sweep, &context.options, err));
+    BG_TRY(gather_defaults(sweep, err));
+    context.defaults = sweep->base;
+    for (size_t i = 0; i < tool->operands.count && !sweep->operands_are_data; i++)
+        BG_TRY(bg_point_table_read(&sweep->table, tool->operands.texts[i], &context, err));
+    bg_buffer_text(&sweep->table.upstream);
+    BG_TRY(bg_buffer_check(&sweep->table.upstream, err));
+    BG_TRY(count_points(sweep, err));
+    return survey(sweep, err);
+}
+
+bool bg_sweep_gives(const bg_sweep *sweep, bg_group group)
+{
+    for (size_t i = 0; i < BG_INPUTS; i++)
+        if (bg_parameters[i].group == group && sweep->lists[i].count > 0)
+            return true;
+    return sweep->table.groups & 1u << group;
+}
+
+/* Rows change slowest, then the options in the order of their table, then the axis. */
+bg_status bg_sweep_point(const bg_sweep *sweep, size_t index, bg_point *point, bg_error *err)
+{
+    *point = (bg_point){.index = index, .inputs = sweep->base, .axis = -1, .axis_value = NAN};
+    if (sweep->table.count > 0) {
+        const bg_table_row *row = &sweep->table.rows[index / (sweep->count / sweep->table.count)];
+        point->inputs = row->inputs;
+        point->axis = row->axis;
+        point->axis_value = row->axis_value;
+    }
+    if (sweep->axis >= 0) {
+        point->axis = sweep->axis;
+        point->axis_value = sweep->axes[sweep->axis].list->values[index % axis_count(sweep)];
+        index /= axis_count(sweep);
+    }
+    for (size_t i = BG_INPUTS; i-- > 0;) {
+        const bg_list *list = &sweep->lists[i];
+        if (list->count == 0)
+            continue;
+        bg_inputs_set(&point->inputs, &bg_parameters[i], list->values[index % list->count]);
+        index /= list->count;
+    }
+    return bg_model_derive(&point->model, &point->inputs, err);
+}
+
+const char *bg_sweep_upstream(const bg_sweep *sweep)
+{
+    return sweep->table.upstream.data ? sweep->table.upstream.data : "";
+}
+
+static bool is_kept(const bg_sweep *sweep, const char *name)
+{
+    for (const char *const *own = sweep->own; own && *own; own++)
+        if (strcmp(*own, name) == 0)
+            return false;
+    return true;
+}
+
+bg_status bg_sweep_write_names(bg_sweep *sweep, bg_writer *writer, const char *const *own,
+                               bg_error *err)
+{
+    sweep->own = own;
+    for (size_t k = 0; k < sweep->table.width; k++)
+        if (is_kept(sweep, sweep->table.names[k]))
+            bg_write_text(writer, sweep->table.names[k]);
+    for (size_t group = 0; group < BG_GROUPS; group++)
+        if (sweep->shown[group] && is_kept(sweep, sweep->shown[group]->name))
+            bg_write_text(writer, sweep->shown[group]->name);
+    return bg_buffer_check(&writer->text, err);
+}
+
+static void write_table_cells(const bg_sweep *sweep, bg_writer *writer, const bg_point *point)
+{
+    const bg_point_table *table = &sweep->table;
+    const bg_table_row *row = &table->rows[point->index / (sweep->count / table->count)];
+    const char *next = bg_point_table_cells(table, row);
+    for (size_t k = 0; k < table->width; k++) {
+        const char *cell = k < row->width ? next : "";
+        next += k < row->width ? strlen(next) + 1 : 0;
+        if (!is_kept(sweep, table->names[k]))
+            continue;
+        /* A parameter is written as it was used: in our unit, and after the options. */
+        const bg_parameter *parameter = bg_parameter_find(table->names[k]);
+        if (parameter)
+            bg_write_exact(writer, bg_parameter_value(parameter, &point->model));
+        else
+            bg_write_text(writer, *cell ? cell : "nan");
+    }
+}
+
+void bg_sweep_write_cells(const bg_sweep *sweep, bg_writer *writer, const bg_point *point)
+{
+    if (sweep->table.count > 0)
+        write_table_cells(sweep, writer, point);
+    for (size_t group = 0; group < BG_GROUPS; group++)
+        if (sweep->shown[group] && is_kept(sweep, sweep->shown[group]->name))
+            bg_write_exact(writer, bg_parameter_value(sweep->shown[group], &point->model));
+}
+
+static bool is_meaningless(const bg_sweep *sweep, const bg_parameter *parameter)
+{
+    bool no_stretch = sweep->unused & 1u << BG_GROUP_STRETCH;
+    bool no_binding = no_stretch || sweep->unused & 1u << BG_GROUP_BINDING;
+    if (parameter->group == BG_GROUP_STRETCH || strcmp(parameter->name, "lambda") == 0)
+        return no_stretch;
+    if (parameter->group == BG_GROUP_BINDING || strcmp(parameter->name, "mu") == 0)
+        return no_binding;
+    return false;
+}
+
+bg_status bg_sweep_begin(bg_sweep *sweep, bg_tool *tool, const bg_meta *keys,
+                         const char *const *own)
+{
+    bg_point first;
+    BG_TRY(bg_sweep_point(sweep, 0, &first, &tool->err));
+    bg_meta meta = {0};
+    if (keys)
+        bg_meta_merge(&meta, keys);
+    bg_header_describe(&meta, &first.inputs, &first.model);
+    for (size_t i = 0; i < BG_PARAMETERS; i++)
+        if (sweep->varies[i] || is_meaningless(sweep, &bg_parameters[i]))
+            bg_meta_remove(&meta, bg_parameters[i].name);
+    bg_tool_preamble(tool, &tool->out, bg_sweep_upstream(sweep), BG_ROWS_STAND_ALONE);
+    bg_write_meta(&tool->out, &meta);
+    bg_meta_free(&meta);
+
+    BG_TRY(bg_sweep_write_names(sweep, &tool->out, own, &tool->err));
+    bg_write_texts(&tool->out, own);
+    bg_write_newline(&tool->out);
+    return BG_OK;
+}

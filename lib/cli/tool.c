@@ -1,0 +1,162 @@
+#include "cli/tool.h"
+
+#include "base/version.h"
+
+#include <gsl/gsl_errno.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+#include <zlib.h>
+
+enum { WARNINGS_OF_A_KIND = 3 };
+
+void bg_tool_add_section(bg_tool *tool, const char *title, const bg_option *options)
+{
+    size_t s = 0;
+    while (s + 1 < BG_MAX_SECTIONS && tool->sections[s].options)
+        s++;
+    tool->sections[s] = (bg_section){title, options};
+}
+
+void bg_tool_say(const bg_tool *tool, const char *format, ...)
+{
+    char text[sizeof tool->err.text + 64];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(text, sizeof text, format, args);
+    va_end(args);
+    /* One write, since a pipeline shares stderr; on a terminal it takes a progress line's place. */
+    fprintf(stderr, "%s%s: %s\n", isatty(STDERR_FILENO) ? "\r\033[K" : "", tool->name, text);
+}
+
+/* A sweep could repeat one warning a million times. */
+static void on_warning(void *context, const char *kind, const char *text)
+{
+    bg_tool *tool = context;
+    uint64_t checksum = crc32_z(0, (const unsigned char *)text, strlen(text));
+    flockfile(stderr);
+    size_t k = 0;
+    while (k + 1 < BG_MAX_WARNINGS && tool->warned[k].kind && tool->warned[k].kind != kind)
+        k++;
+    if (tool->warned[k].kind != kind || tool->warned[k].last != checksum) {
+        size_t times = tool->warned[k].kind == kind ? tool->warned[k].times + 1 : 1;
+        if (times <= WARNINGS_OF_A_KIND)
+            bg_tool_say(tool, "warning: %s", text);
+        else if (times == WARNINGS_OF_A_KIND + 1)
+            bg_tool_say(tool, "warning: %s (more of this kind are not shown)", text);
+        tool->warned[k].kind = kind;
+        tool->warned[k].times = times;
+        tool->warned[k].last = checksum;
+    }
+    funlockfile(stderr);
+}
+
+static void write_help(bg_tool *tool)
+{
+    bg_buffer *help = &tool->out.text;
+    bg_buffer_printf(help, "Usage: %s [OPTION...]%s%s\n%s\n", tool->name,
+                     tool->operand_usage ? " " : "", tool->operand_usage ? tool->operand_usage : "",
+                     tool->summary);
+    for (size_t s = 0; s < BG_MAX_SECTIONS && tool->sections[s].options; s++) {
+        const bg_section *section = &tool->sections[s];
+        bg_buffer_printf(help, "\n%s:\n", section->title ? section->title : "Options");
+        for (const bg_option *option = section->options; option->name; option++)
+            bg_option_help(option, help);
+    }
+    bool flag = false;
+    bg_buffer_puts(help, "\n");
+    bg_option_help(&(bg_option){"help", .help = "print this", .flag = &flag, .letter = 'h'}, help);
+    bg_option_help(&(bg_option){"version", .help = "print the version", .flag = &flag}, help);
+    if (tool->example)
+        bg_buffer_printf(help, "\nExample: %s\n", tool->example);
+    bg_buffer_printf(help, "See %s(1) and bondgas(7).\n", tool->name);
+}
+
+/* --help shows defaults, so it is served before any option can change them. */
+static bool asks_for_help(int argc, char **argv)
+{
+    for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
+        if (strcmp(argv[i], "--help") == 0)
+            return true;
+    return false;
+}
+
+void bg_tool_start(bg_tool *tool, int argc, char **argv)
+{
+    gsl_set_error_handler_off();
+    signal(SIGPIPE, SIG_DFL); /* `| head` ends the tool quietly, whatever its parent ignores */
+    signal(SIGXFSZ, SIG_IGN); /* so that a file size limit is a failed write, with a message */
+    tool->out = (bg_writer){.name = "standard output", .fd = STDOUT_FILENO};
+    tool->err = (bg_error){.on_warning = on_warning, .context = tool};
+
+    const char *request = "--help";
+    if (!asks_for_help(argc, argv))
+        bg_tool_check(tool, bg_tool_parse(tool, argc, argv, &request));
+    if (!request)
+        return;
+    if (strcmp(request, "--help") == 0)
+        write_help(tool);
+    else
+        bg_buffer_printf(&tool->out.text, "%s (bondgas) " BG_VERSION "\n", tool->name);
+    bg_tool_finish(tool);
+}
+
+void bg_tool_exit(bg_tool *tool, bg_status status)
+{
+    bg_tool_say(tool, "%s", tool->err.text);
+    if (tool->out.begun) {
+        bg_buffer *text = &tool->out.text;
+        while (text->size > 0 && text->data[text->size - 1] != '\n')
+            text->size--;
+        bg_write_key(&tool->out, "error", tool->err.text);
+        bg_writer_flush(&tool->out, &tool->err);
+    }
+    /* Not exit(): other threads may be at work, and there is nothing left to flush. */
+    _exit((int)status);
+}
+
+void bg_tool_finish(bg_tool *tool)
+{
+    bg_tool_check(tool, bg_writer_close(&tool->out, &tool->err));
+    exit(EXIT_SUCCESS);
+}
+
+void bg_upstream_add(bg_buffer *upstream, const bg_meta *input)
+{
+    const char *before = bg_meta_get(input, "upstream");
+    const char *command = bg_meta_get(input, "command");
+    if (!command)
+        return;
+    /* Several inputs read as a shell would make them: { a; b | c; } */
+    bg_buffer entry = {0}, known = {0};
+    bg_buffer_printf(&entry, "; %s%s%s; ", before ? before : "", before ? " | " : "", command);
+    const char *old = bg_buffer_text(upstream);
+    bool several = upstream->size > 4 && old[0] == '{' && old[upstream->size - 1] == '}';
+    bg_buffer_printf(&known, "; %.*s; ", (int)upstream->size - (several ? 5 : 0),
+                     old + (several ? 2 : 0));
+    upstream->failed |= entry.failed || known.failed;
+    if (!upstream->failed && !strstr(bg_buffer_text(&known), bg_buffer_text(&entry))) {
+        bool first = upstream->size == 0;
+        upstream->size = 0;
+        if (first)
+            bg_buffer_add(upstream, entry.data + 2, entry.size - 4);
+        else
+            bg_buffer_printf(upstream, "{ %s%s}", known.data + 2, entry.data + 2);
+    }
+    bg_buffer_free(&entry);
+    bg_buffer_free(&known);
+}
+
+void bg_tool_preamble(bg_tool *tool, bg_writer *writer, const char *upstream,
+                      bg_wholeness wholeness)
+{
+    bg_buffer_printf(&writer->text, "# tool = %s " BG_VERSION "\n", tool->name);
+    bg_write_number_key(writer, "format", BG_STREAM_FORMAT);
+    bg_write_key(writer, "command", bg_buffer_text(&tool->command));
+    if (upstream && *upstream)
+        bg_write_key(writer, "upstream", upstream);
+    if (wholeness == BG_ROWS_NEED_END)
+        bg_write_key(writer, "end_mark", "yes");
+}

@@ -1,0 +1,95 @@
+#include "stream/meta.h"
+
+#include "base/memory.h"
+#include "stream/number.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bg_entry *find(const bg_meta *meta, const char *key)
+{
+    for (size_t i = 0; i < meta->count; i++)
+        if (strcmp(meta->entries[i].key, key) == 0)
+            return &meta->entries[i];
+    return NULL;
+}
+
+const char *bg_meta_get(const bg_meta *meta, const char *key)
+{
+    const bg_entry *entry = find(meta, key);
+    return entry ? entry->value : NULL;
+}
+
+bg_status bg_meta_number(const bg_meta *meta, const char *key, double *value, bg_error *err)
+{
+    const char *text = bg_meta_get(meta, key);
+    *value = NAN;
+    if (text && !bg_parse_number(text, strlen(text), value))
+        return BG_FAIL(err, "key '%s': '%.60s' is not a number", key, text);
+    return BG_OK;
+}
+
+void bg_meta_set(bg_meta *meta, const char *key, const char *value)
+{
+    bg_error err = {0};
+    bg_entry fresh = {strdup(key), strdup(value)};
+    if (!fresh.key || !fresh.value ||
+        bg_reserve(&meta->entries, &meta->capacity, meta->count + 1, sizeof fresh, &err) != BG_OK) {
+        free(fresh.key);
+        free(fresh.value);
+        meta->failed = true;
+        return;
+    }
+    bg_entry *entry = find(meta, fresh.key);
+    if (entry) {
+        free(entry->key);
+        free(entry->value);
+        *entry = fresh;
+    } else {
+        meta->entries[meta->count++] = fresh;
+    }
+}
+
+void bg_meta_set_number(bg_meta *meta, const char *key, double value)
+{
+    bg_meta_set(meta, key, bg_format_exact(value).text);
+}
+
+void bg_meta_merge(bg_meta *meta, const bg_meta *from)
+{
+    meta->failed |= from->failed;
+    for (size_t i = 0; i < from->count; i++)
+        bg_meta_set(meta, from->entries[i].key, from->entries[i].value);
+}
+
+void bg_meta_remove(bg_meta *meta, const char *key)
+{
+    bg_entry *entry = find(meta, key);
+    if (!entry)
+        return;
+    free(entry->key);
+    free(entry->value);
+    meta->count--;
+    memmove(entry, entry + 1, (size_t)(meta->entries + meta->count - entry) * sizeof *entry);
+}
+
+void bg_meta_free(bg_meta *meta)
+{
+    for (size_t i = 0; i < meta->count; i++) {
+        free(meta->entries[i].key);
+        free(meta->entries[i].value);
+    }
+    free(meta->entries);
+    *meta = (bg_meta){0};
+}
+
+bool bg_meta_is_preamble(const char *key)
+{
+    static const char *const keys[] = {"tool",     "format",   "command",
+                                       "upstream", "end_mark", "block"};
+    for (size_t i = 0; i < BG_COUNT(keys); i++)
+        if (strcmp(key, keys[i]) == 0)
+            return true;
+    return false;
+}
