@@ -1,7 +1,7 @@
 /*
  * The one reader: bondgas streams, and tables as people save them. See bondgas-stream(5).
- * Every message names the file and the line. Empty input, a stream that was cut short and one
- * whose producer failed are errors.
+ * Every message names the file and the line. Input without rows, a stream that was cut short
+ * and one whose producer failed are errors.
  */
 #ifndef BG_STREAM_READER_H
 #define BG_STREAM_READER_H
@@ -48,9 +48,17 @@ bg_status bg_reader_find(const bg_reader *reader, const char *name, const char *
 bg_status bg_reader_require(const bg_reader *reader, const char *name, const char *unit,
                             bg_column *column, bg_error *err);
 
+/* The same for the column at `index`. */
+bg_status bg_reader_column(const bg_reader *reader, size_t index, const char *unit,
+                           bg_column *column, bg_error *err);
+
 /* Of the current row. An empty or NaN cell gives NAN, and is counted. */
 bg_status bg_reader_number(bg_reader *reader, bg_column column, double *value, bg_error *err);
 const char *bg_reader_text(bg_reader *reader, size_t index);
+
+/* The file's name and the current row's line, for messages that can only be given later. */
+const char *bg_reader_source(const bg_reader *reader);
+size_t bg_reader_line(const bg_reader *reader);
 
 /* Puts the file, the line and, if `column` is not NULL, the field before err's message. */
 void bg_reader_locate(const bg_reader *reader, const bg_column *column, bg_error *err);

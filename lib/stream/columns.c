@@ -1,0 +1,218 @@
+/* The half of the reader that knows columns, units and cells. */
+#include "stream/reader_state.h"
+
+#include "base/memory.h"
+#include "stream/names.h"
+#include "stream/number.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_LISTED = 16 };
+
+static size_t add_unit(bg_buffer *names, bg_line unit)
+{
+    size_t offset = names->size;
+    bg_buffer_add(names, unit.text, unit.length);
+    bg_buffer_add(names, "", 1);
+    return offset;
+}
+
+bg_status bg_reader_take_names(bg_reader *reader, bg_error *err)
+{
+    size_t width = bg_cells_filled(&reader->cells);
+    BG_TRY(bg_reserve(&reader->headings, &reader->capacity, width, sizeof(bg_heading), err));
+    reader->names.size = 0;
+    for (size_t i = 0; i < width; i++) {
+        bg_line name, unit;
+        bg_heading_split(reader->cells.cell[i].text, &name, &unit);
+        reader->headings[i].name = reader->names.size;
+        bg_name_add(&reader->names, name);
+        reader->headings[i].unit = add_unit(&reader->names, unit);
+    }
+    reader->width = reader->names.failed ? 0 : width;
+    reader->slots = reader->cells.count;
+    return bg_buffer_check(&reader->names, err);
+}
+
+bg_status bg_reader_take_units(bg_reader *reader, bg_error *err)
+{
+    for (size_t i = 0; i < reader->width && i < reader->cells.count; i++) {
+        bg_line unit;
+        bg_cell_unit(reader->cells.cell[i], &unit);
+        const char *given = bg_reader_unit(reader, i);
+        if (unit.length == 0 || bg_line_is(unit, "-") || bg_line_is(unit, given))
+            continue;
+        if (*given)
+            return BG_FAIL(err, "column %s has two units, '%s' and '%s'", bg_reader_name(reader, i),
+                           given, reader->cells.cell[i].text);
+        size_t offset = add_unit(&reader->names, unit);
+        BG_TRY(bg_buffer_check(&reader->names, err));
+        reader->headings[i].unit = offset;
+    }
+    return BG_OK;
+}
+
+static const char *our_spelling(bg_buffer *buffer, const char *heading)
+{
+    bg_line name, unit;
+    bg_heading_split(heading, &name, &unit);
+    buffer->size = 0;
+    bg_name_add(buffer, name);
+    return bg_buffer_text(buffer);
+}
+
+/* Tables joined by cat repeat their header, perhaps in another order or with other units. */
+bool bg_reader_repeats_names(bg_reader *reader)
+{
+    size_t known = 0;
+    for (size_t i = 0; i < reader->cells.count && i < MOST_LISTED; i++) {
+        bg_cell cell = reader->cells.cell[i];
+        bg_line unit;
+        if (cell.length == 0 ||
+            (reader->layout.separator == BG_BLANKS && known && bg_cell_unit(cell, &unit)))
+            continue;
+        const char *name = our_spelling(&reader->scratch, cell.text);
+        size_t j = 0;
+        while (j < reader->width && strcmp(name, bg_reader_name(reader, j)) != 0)
+            j++;
+        if (j == reader->width)
+            return false;
+        known += bg_cell_classify(cell, NULL) == BG_CELL_TEXT;
+    }
+    return known > 0;
+}
+
+size_t bg_reader_width(const bg_reader *reader)
+{
+    return reader->width;
+}
+
+const char *bg_reader_name(const bg_reader *reader, size_t index)
+{
+    return reader->names.data + reader->headings[index].name;
+}
+
+const char *bg_reader_unit(const bg_reader *reader, size_t index)
+{
+    return reader->names.data + reader->headings[index].unit;
+}
+
+static bg_status fail_at_header(const bg_reader *reader, bg_error *err)
+{
+    bg_error_locate(err, "%s: line %zu", reader->path, reader->layout.header);
+    return BG_FAILURE;
+}
+
+bg_status bg_reader_column(const bg_reader *reader, size_t index, const char *unit,
+                           bg_column *column, bg_error *err)
+{
+    const char *given = bg_reader_unit(reader, index);
+    *column = (bg_column){true, index, unit ? bg_unit_scale(given, unit) : 1};
+    if (column->scale > 0)
+        return BG_OK;
+    bg_error_set(err, "column %s: cannot convert the unit '%s' to %s",
+                 bg_reader_name(reader, index), given, unit && *unit ? unit : "a pure number");
+    return fail_at_header(reader, err);
+}
+
+static bg_status find_spelt(const bg_reader *reader, const char *name, const char *unit,
+                            bg_column *column, bg_error *err)
+{
+    for (size_t i = 0; i < reader->width; i++) {
+        if (strcmp(bg_reader_name(reader, i), name) != 0)
+            continue;
+        if (column->found) {
+            bg_error_set(err, "fields %zu and %zu are both named %s", column->index + 1, i + 1,
+                         name);
+            return fail_at_header(reader, err);
+        }
+        BG_TRY(bg_reader_column(reader, i, unit, column, err));
+    }
+    return BG_OK;
+}
+
+bg_status bg_reader_find(const bg_reader *reader, const char *name, const char *unit,
+                         bg_column *column, bg_error *err)
+{
+    *column = (bg_column){.scale = 1};
+    bg_buffer buffer = {0};
+    const char *spelt = our_spelling(&buffer, name);
+    bg_status status = bg_buffer_check(&buffer, err);
+    if (status == BG_OK)
+        status = find_spelt(reader, spelt, unit, column, err);
+    bg_buffer_free(&buffer);
+    return status;
+}
+
+bg_status bg_reader_require(const bg_reader *reader, const char *name, const char *unit,
+                            bg_column *column, bg_error *err)
+{
+    BG_TRY(bg_reader_find(reader, name, unit, column, err));
+    if (column->found)
+        return BG_OK;
+    bg_buffer list = {0};
+    for (size_t i = 0; i < reader->width && i < MOST_LISTED; i++)
+        bg_buffer_printf(&list, "%s%.40s", i ? ", " : "", bg_reader_name(reader, i));
+    bg_error_set(err, "no column '%s' among %s%s", name, bg_buffer_text(&list),
+                 reader->width > MOST_LISTED ? ", ..." : "");
+    bg_buffer_free(&list);
+    return fail_at_header(reader, err);
+}
+
+/* Rounding to 15 digits makes 0.07 um the very double that 70 nm is. */
+static bg_status convert(bg_cell cell, double scale, double *value, bg_error *err)
+{
+    if (cell.text[cell.length - 1] == '%') {
+        if (scale != 1 && scale != 0.01)
+            return BG_FAIL(err, "'%.60s' is not in the column's unit", cell.text);
+        scale = 0.01;
+    }
+    double scaled = *value * scale;
+    bg_number_text rounded = bg_format_rounded(scaled, 15);
+    if (isinf(scaled) != isinf(*value) ||
+        !bg_parse_number(rounded.text, strlen(rounded.text), value))
+        return BG_FAIL(err, "'%.60s' overflows when its unit is converted", cell.text);
+    return BG_OK;
+}
+
+bg_status bg_reader_number(bg_reader *reader, bg_column column, double *value, bg_error *err)
+{
+    bg_cell cell = reader->cells.cell[column.index];
+    bg_status status = bg_cell_number(cell, &reader->layout.decimals, value, err);
+    if (status == BG_OK && isnan(*value)) {
+        if (reader->missing++ == 0)
+            reader->first_missing = reader->line;
+    } else if (status == BG_OK && (column.scale != 1 || cell.text[cell.length - 1] == '%')) {
+        status = convert(cell, column.scale, value, err);
+    }
+    if (status != BG_OK)
+        bg_reader_locate(reader, &column, err);
+    return status;
+}
+
+const char *bg_reader_text(bg_reader *reader, size_t index)
+{
+    return reader->cells.cell[index].text;
+}
+
+const char *bg_reader_source(const bg_reader *reader)
+{
+    return reader->path;
+}
+
+size_t bg_reader_line(const bg_reader *reader)
+{
+    return reader->line;
+}
+
+void bg_reader_locate(const bg_reader *reader, const bg_column *column, bg_error *err)
+{
+    if (column && column->found)
+        bg_error_locate(err, "%s: line %zu, field %zu (%.40s)", reader->path, reader->line,
+                        column->index + 1, bg_reader_name(reader, column->index));
+    else if (reader->line)
+        bg_error_locate(err, "%s: line %zu", reader->path, reader->line);
+    else
+        bg_error_locate(err, "%s", reader->path);
+}

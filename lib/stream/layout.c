@@ -1,0 +1,224 @@
+/*
+ * The header is the row that has most words above numbers. Each separator is tried in turn, until
+ * one gives a header of several columns above a row of as many.
+ */
+#include "stream/layout.h"
+
+#include "base/memory.h"
+#include "stream/names.h"
+
+#include <string.h>
+
+enum { MOST_ROWS = 200, MOST_BYTES = 1 << 20, KEPT = 3 };
+
+typedef struct {
+    bg_cells cells;
+    size_t line, filled, numbers, words;
+} row;
+
+typedef struct {
+    bg_layout layout;
+    size_t score, width;
+    bool only_words, fits;
+} candidate;
+
+typedef struct {
+    bg_lines *lines;
+    bool titled;
+    row rows[KEPT]; /* the latest first */
+    size_t count;
+} survey;
+
+/* The next line that has cells; none beyond the end of the table or of the look-ahead. */
+static bg_status next_line(survey *s, bg_line *line, bg_error *err)
+{
+    for (;;) {
+        bg_line comment, key, value;
+        BG_TRY(bg_lines_next(s->lines, line, err));
+        if (!line->text)
+            return BG_OK;
+        bool is_comment = bg_line_comment(*line, &comment);
+        size_t most = s->count < KEPT ? (size_t)MOST_BYTES << 6 : MOST_BYTES;
+        if (s->count >= MOST_ROWS || bg_lines_since_mark(s->lines) > most ||
+            (is_comment && bg_comment_key(comment, &key, &value) && bg_line_is(key, "tool"))) {
+            line->text = NULL;
+            return BG_OK;
+        }
+        if (!is_comment && !bg_line_is_blank(*line))
+            return BG_OK;
+    }
+}
+
+static void count_kinds(row *r, bg_decimals *decimals)
+{
+    r->filled = bg_cells_filled(&r->cells);
+    r->numbers = r->words = 0;
+    for (size_t i = 0; i < r->filled; i++) {
+        bg_cell_kind kind = bg_cell_classify(r->cells.cell[i], decimals);
+        r->numbers += kind == BG_CELL_NUMBER;
+        r->words += kind == BG_CELL_TEXT;
+    }
+}
+
+/* Puts the next row in s->rows[0]. One that this separator cannot split ends the survey. */
+static bg_status next_row(survey *s, bg_layout *layout, bool *found, bg_error *err)
+{
+    row r = s->rows[KEPT - 1];
+    memmove(s->rows + 1, s->rows, (KEPT - 1) * sizeof r);
+    s->rows[0] = r;
+    row *next = s->rows;
+    do {
+        bg_line line;
+        bg_error ignored = {0};
+        BG_TRY(next_line(s, &line, err));
+        next->line = s->lines->at.number;
+        *found = line.text &&
+                 bg_cells_split(&next->cells, line, layout->separator, s->lines, &ignored) == BG_OK;
+        if (!*found)
+            return BG_OK;
+        count_kinds(next, &layout->decimals);
+    } while (next->numbers + next->words == 0);
+    s->count++;
+    return BG_OK;
+}
+
+static bool is_units_row(const row *r, const row *above, char separator)
+{
+    size_t known = 0, unknown = 0;
+    for (size_t i = 0; i < r->filled; i++) {
+        bg_line unit;
+        if (r->cells.cell[i].length)
+            *(bg_cell_unit(r->cells.cell[i], &unit) ? &known : &unknown) += 1;
+    }
+    bool aligned = separator == BG_BLANKS ? r->filled == above->filled : r->filled <= above->filled;
+    return aligned && known > 0 && known >= unknown && r->numbers <= known;
+}
+
+/* The row before the latest, or the one before that and its units, as the header. */
+static candidate judge(const survey *s, bg_layout layout)
+{
+    const row *data = &s->rows[0], *header = &s->rows[1];
+    if (s->count > 2 && is_units_row(header, &s->rows[2], layout.separator)) {
+        layout.units = header->line;
+        header = &s->rows[2];
+    }
+    layout.header = header->line;
+    layout.width = data->cells.count;
+    candidate c = {.layout = layout, .width = header->filled, .only_words = !header->numbers};
+    for (size_t i = 0; i < header->filled && i < data->cells.count; i++) {
+        if (bg_cell_classify(header->cells.cell[i], NULL) != BG_CELL_TEXT)
+            continue;
+        bg_cell_kind below = bg_cell_classify(data->cells.cell[i], NULL);
+        c.score += below == BG_CELL_NUMBER ? 2 : below == BG_CELL_MISSING;
+    }
+    c.fits = header->filled <= data->cells.count && data->filled <= header->cells.count;
+    if (!s->titled && s->count > (layout.units ? 3 : 2))
+        c.score = 0;
+    return c;
+}
+
+static bool is_better_header(const candidate *a, const candidate *b)
+{
+    if (!a->score || !b->score)
+        return a->score > 0;
+    return a->only_words != b->only_words ? a->only_words : a->score > b->score;
+}
+
+/* Without a score, `best` is the first widest row of words, or else the first row of numbers. */
+static bg_status try_separator(survey *s, char separator, candidate *best, bg_error *err)
+{
+    bg_layout layout = {.separator = separator};
+    *best = (candidate){.layout = layout};
+    s->count = 0;
+    for (bool found, in_body = false;;) {
+        BG_TRY(next_row(s, &layout, &found, err));
+        best->layout.decimals = layout.decimals;
+        if (!found)
+            return BG_OK;
+        if (in_body)
+            continue;
+        const row *r = &s->rows[0];
+        candidate c = r->numbers && s->count > 1 ? judge(s, layout) : (candidate){0};
+        if (is_better_header(&c, best)) {
+            *best = c;
+        } else if (!best->score && r->filled > best->width && (s->titled || s->count == 1)) {
+            best->width = r->filled;
+            best->layout.header = r->words ? r->line : 0;
+            best->layout.width = r->words ? 0 : r->filled;
+        }
+        in_body = !r->words && r->numbers > 1;
+    }
+}
+
+static bool is_better_separator(const candidate *a, const candidate *b)
+{
+    if (a->score != b->score)
+        return a->score > b->score;
+    if (a->fits != b->fits)
+        return a->fits;
+    /* Blanks part the words of any title, so they come last. */
+    return a->width > b->width && (a->layout.separator != BG_BLANKS || b->width < 2);
+}
+
+static bg_status try_separators(survey *s, bg_layout *layout, bg_error *err)
+{
+    static const char separators[] = {'\t', ';', ',', BG_BLANKS};
+    candidate best = {.layout = {.separator = '\t'}};
+    for (size_t i = 0; i < BG_COUNT(separators); i++) {
+        candidate c;
+        bg_lines_mark(s->lines);
+        BG_TRY(try_separator(s, separators[i], &c, err));
+        bg_lines_rewind(s->lines);
+        bool sure = c.score && c.fits && c.width > 1;
+        if (sure || is_better_separator(&c, &best))
+            best = c;
+        if (sure)
+            break;
+    }
+    *layout = best.layout;
+    return BG_OK;
+}
+
+bg_status bg_layout_find(bg_layout *layout, bg_lines *lines, bool titled, bg_error *err)
+{
+    survey s = {.lines = lines, .titled = titled};
+    bg_status status = try_separators(&s, layout, err);
+    for (size_t i = 0; i < KEPT; i++)
+        bg_cells_free(&s.rows[i].cells);
+    return status;
+}
+
+/* Puts back the blanks before a cell that is in brackets, or that goes on with one. */
+static void join_units(bg_cells *cells)
+{
+    size_t count = 0;
+    bool open = false;
+    for (size_t i = 0; i < cells->count; i++) {
+        bg_cell cell = cells->cell[i];
+        bg_cell *last = count ? &cells->cell[count - 1] : NULL;
+        bool joins = open || cell.text[0] == '(' || cell.text[0] == '[';
+        open = (open || strpbrk(cell.text, "([")) && !strpbrk(cell.text, ")]");
+        if (!last || !joins) {
+            cells->cell[count++] = cell;
+            continue;
+        }
+        char *end = cells->text + (last->text - cells->text) + last->length;
+        *end = ' ';
+        memmove(end + 1, cell.text, cell.length + 1);
+        last->length += cell.length + 1;
+    }
+    cells->count = count;
+}
+
+bg_status bg_layout_headings(const bg_layout *layout, bg_cells *cells, bg_line line,
+                             bg_lines *lines, bg_error *err)
+{
+    if (layout->separator != BG_BLANKS)
+        return bg_cells_split(cells, line, layout->separator, lines, err);
+    BG_TRY(bg_cells_split(cells, line, BG_WIDE_BLANKS, NULL, err));
+    if (cells->count == layout->width)
+        return BG_OK;
+    BG_TRY(bg_cells_split(cells, line, BG_BLANKS, NULL, err));
+    join_units(cells);
+    return BG_OK;
+}

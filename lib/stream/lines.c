@@ -1,0 +1,225 @@
+#include "stream/lines.h"
+
+#include "base/limits.h"
+#include "base/memory.h"
+
+#include <errno.h>
+#include <string.h>
+
+enum { CHUNK = 32768, REPLACEMENT = 0xfffd };
+
+static bool starts_with(const void *bytes, size_t size, const char *start, size_t length)
+{
+    return size >= length && memcmp(bytes, start, length) == 0;
+}
+
+static bg_status refuse_other_formats(const unsigned char *bytes, size_t size, bg_error *err)
+{
+    static const struct {
+        const char *start;
+        size_t length;
+        const char *what;
+    } formats[] = {
+        {"PK\3\4", 4, "a workbook or a zip archive; save the sheet as CSV"},
+        {"\xd0\xcf\x11\xe0", 4, "a workbook; save the sheet as CSV"},
+        {"\x1f\x8b", 2, "compressed; pass it through zcat"},
+        {"\xff\xfe\0\0", 4, "UTF-32; save it as UTF-8"},
+        {"\0\0\xfe\xff", 4, "UTF-32; save it as UTF-8"},
+    };
+    for (size_t i = 0; i < BG_COUNT(formats); i++)
+        if (starts_with(bytes, size, formats[i].start, formats[i].length))
+            return BG_FAIL(err, "this is %s", formats[i].what);
+    return BG_OK;
+}
+
+/* UTF-16 without its mark shows by the zero halves of ASCII. */
+static bg_encoding encoding_of(const unsigned char *bytes, size_t size)
+{
+    if (starts_with(bytes, size, "\xff\xfe", 2) || (size >= 4 && bytes[0] && !bytes[1]))
+        return BG_UTF16_LITTLE;
+    if (starts_with(bytes, size, "\xfe\xff", 2) || (size >= 4 && !bytes[0] && bytes[1]))
+        return BG_UTF16_BIG;
+    return BG_BYTES;
+}
+
+static void add_character(bg_buffer *text, uint32_t code)
+{
+    static const unsigned char lead[] = {0, 0xc0, 0xe0, 0xf0};
+    size_t more = (size_t)(code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+    unsigned char bytes[4];
+    for (size_t i = more; i > 0; i--, code >>= 6)
+        bytes[i] = (unsigned char)(0x80 | (code & 0x3f));
+    bytes[0] = (unsigned char)(lead[more] | code);
+    bg_buffer_add(text, bytes, more + 1);
+}
+
+static void add_utf16(bg_lines *lines, const unsigned char *bytes, size_t size)
+{
+    size_t high = lines->encoding == BG_UTF16_LITTLE;
+    for (size_t i = 0; i + 1 < size; i += 2) {
+        uint32_t code = (uint32_t)bytes[i + high] << 8 | bytes[i + 1 - high];
+        uint32_t first = lines->surrogate;
+        bool is_second = (code & 0xfc00) == 0xdc00;
+        lines->surrogate = (code & 0xfc00) == 0xd800 ? code : 0;
+        if (first && !is_second)
+            add_character(&lines->text, REPLACEMENT);
+        if (is_second)
+            code = first ? 0x10000 + ((first & 0x3ff) << 10 | (code & 0x3ff)) : REPLACEMENT;
+        if (!lines->surrogate)
+            add_character(&lines->text, code);
+    }
+}
+
+/* Turns CRLF and CR into LF from `start` on, and notes whether all is still ASCII. */
+static void tidy_new_text(bg_lines *lines, size_t start)
+{
+    char *text = lines->text.data;
+    size_t size = lines->text.size;
+    if (start == size)
+        return;
+    unsigned char seen = 0;
+    for (size_t i = start; i < size; i++)
+        seen |= (unsigned char)(text[i] | (text[i] - 1)); /* 0x80 for a zero byte too */
+    lines->beyond_ascii = lines->beyond_ascii || seen >= 0x80;
+    if (!lines->after_return && !memchr(text + start, '\r', size - start))
+        return;
+    size_t kept = start;
+    for (size_t i = start; i < size; i++) {
+        char c = text[i];
+        if (c != '\n' || !lines->after_return)
+            text[kept++] = (char)(c == '\r' ? '\n' : c);
+        lines->after_return = c == '\r';
+    }
+    lines->text.size = kept;
+}
+
+static void drop_used_text(bg_lines *lines)
+{
+    size_t used = lines->marked ? lines->mark.offset : lines->at.offset;
+    if (used == 0)
+        return;
+    lines->text.size -= used;
+    memmove(lines->text.data, lines->text.data + used, lines->text.size);
+    lines->at.offset -= used;
+    lines->mark.offset = 0;
+}
+
+static bg_status fill(bg_lines *lines, bg_error *err)
+{
+    unsigned char bytes[CHUNK];
+    size_t size = fread(bytes, 1, sizeof bytes, lines->file);
+    if (ferror(lines->file))
+        return BG_FAIL(err, "cannot read: %s", strerror(errno));
+    lines->drained = size < sizeof bytes;
+    if (lines->encoding == BG_UNKNOWN_ENCODING) {
+        BG_TRY(refuse_other_formats(bytes, size, err));
+        lines->encoding = encoding_of(bytes, size);
+    }
+    drop_used_text(lines);
+    size_t start = lines->text.size;
+    if (lines->encoding == BG_BYTES)
+        bg_buffer_add(&lines->text, bytes, size);
+    else if (size % 2)
+        return BG_FAIL(err, "this is no text, or UTF-16 that ends in half a character");
+    else
+        add_utf16(lines, bytes, size);
+    if (lines->text.failed)
+        return BG_FAIL(err, "not enough memory for a line of more than %zu bytes", start);
+    tidy_new_text(lines, start);
+    return BG_OK;
+}
+
+static bool is_utf8(const unsigned char *text, size_t length)
+{
+    for (size_t i = 0; i < length;) {
+        unsigned char lead = text[i++];
+        if (lead >= 0x80 && (lead < 0xc2 || lead > 0xf4))
+            return false;
+        for (int more = (lead >= 0xc2) + (lead >= 0xe0) + (lead >= 0xf0); more > 0; more--)
+            if (i == length || (text[i++] & 0xc0) != 0x80)
+                return false;
+    }
+    return true;
+}
+
+/* What is not UTF-8 is Latin-1. A byte-order mark goes, and no-break spaces become plain ones. */
+static bg_status recode(bg_lines *lines, bg_line *line, bg_error *err)
+{
+    if (memchr(line->text, '\0', line->length))
+        return BG_FAIL(err, "a zero byte: this is no text, or it is damaged");
+    const unsigned char *text = (const unsigned char *)line->text;
+    size_t length = line->length;
+    bool utf8 = is_utf8(text, length);
+    bg_buffer *out = &lines->recoded;
+    out->size = 0;
+    for (size_t i = starts_with(text, length, "\xef\xbb\xbf", 3) ? 3 : 0; i < length; i++) {
+        if (!utf8) {
+            add_character(out, text[i] == 0xa0 ? ' ' : text[i]);
+        } else if (starts_with(text + i, length - i, "\xc2\xa0", 2)) {
+            bg_buffer_puts(out, " ");
+            i++;
+        } else {
+            bg_buffer_add(out, text + i, 1);
+        }
+    }
+    line->text = bg_buffer_text(out);
+    line->length = out->size;
+    return bg_buffer_check(out, err);
+}
+
+/* Reads on until the text holds a whole line, or all that is left. */
+static bg_status measure_line(bg_lines *lines, bg_line *line, bg_error *err)
+{
+    for (size_t searched = 0;;) {
+        size_t left = lines->text.size - lines->at.offset;
+        const char *start = left ? lines->text.data + lines->at.offset : NULL;
+        const char *end = left ? memchr(start + searched, '\n', left - searched) : NULL;
+        *line = (bg_line){start, end ? (size_t)(end - start) : left, end != NULL};
+        if (line->length > BG_MAX_LINE)
+            return BG_FAIL(err, "longer than the limit of %d bytes", BG_MAX_LINE);
+        if (end || lines->drained)
+            return BG_OK;
+        searched = left;
+        BG_TRY(fill(lines, err));
+    }
+}
+
+bg_status bg_lines_next(bg_lines *lines, bg_line *line, bg_error *err)
+{
+    bg_status status = measure_line(lines, line, err);
+    lines->before = lines->at;
+    if (status == BG_OK && !line->text)
+        return BG_OK;
+    lines->at.number++;
+    BG_TRY(status);
+    lines->at.offset += line->length + line->whole;
+    return lines->beyond_ascii ? recode(lines, line, err) : BG_OK;
+}
+
+void bg_lines_back(bg_lines *lines)
+{
+    lines->at = lines->before;
+}
+
+void bg_lines_mark(bg_lines *lines)
+{
+    lines->mark = lines->at;
+    lines->marked = true;
+}
+
+void bg_lines_rewind(bg_lines *lines)
+{
+    lines->at = lines->mark;
+    lines->marked = false;
+}
+
+size_t bg_lines_since_mark(const bg_lines *lines)
+{
+    return lines->at.offset - lines->mark.offset;
+}
+
+void bg_lines_free(bg_lines *lines)
+{
+    bg_buffer_free(&lines->text);
+    bg_buffer_free(&lines->recoded);
+}
