@@ -1,0 +1,59 @@
+# Installation and packages. The top Makefile includes this.
+
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+INSTALL ?= install
+
+# The public headers are bondgas.h and whatever it includes.
+PUBLIC_HEADERS = $(sort $(patsubst lib/%,%,$(filter lib/%.h,$(shell $(CC) -Ilib -MM lib/bondgas.h))))
+PAGES := $(notdir $(wildcard man/*.[1-7]))
+COMPLETION := data/completion.bash
+SHARED_FILES = $(filter-out %.mk $(COMPLETION) data/packaging/%, \
+	$(shell find data pipelines -type f ! -name '*~' ! -name '.*'))
+COMPLETIONDIR = $(DATADIR)/bash-completion/completions
+
+# $(call each_file,ACTION) says `ACTION SOURCE TARGET` of every installed file.
+each_file = \
+	for f in $(TOOLS); do $1 $(B)/bin/$$f "$(DESTDIR)$(BINDIR)/$$f"; \
+		$1 $(COMPLETION) "$(DESTDIR)$(COMPLETIONDIR)/$$f"; done; \
+	for f in $(PAGES); do $1 man/$$f "$(DESTDIR)$(MANDIR)/man$${f\#\#*.}/$$f"; done; \
+	for f in $(PUBLIC_HEADERS); do $1 lib/$$f "$(DESTDIR)$(INCLUDEDIR)/bondgas/$$f"; done; \
+	for f in $(SHARED_FILES); do $1 $$f "$(DESTDIR)$(DATADIR)/bondgas/$$f"; done; \
+	$1 $(LIBRARY) "$(DESTDIR)$(LIBDIR)/libbondgas.a"; \
+	$1 $(B)/bondgas.pc "$(DESTDIR)$(LIBDIR)/pkgconfig/bondgas.pc"
+
+DIST_NAME = bondgas-$(VERSION)
+DIST_FILES = Makefile README.md data lib man pipelines tests tools \
+	.ci .clang-format .clang-tidy .gitignore .shellcheckrc
+
+.PHONY: install uninstall dist deb
+
+install: all ## install under PREFIX (default /usr/local); takes DESTDIR
+	@rm -f $(B)/bondgas.pc
+	@sed -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(LIBDIR)|; s|@INCLUDEDIR@|$(INCLUDEDIR)|' \
+		-e 's|@VERSION@|$(VERSION)|; s|@LIBS@|$(BG_LIBS)|; /^[a-z]*=/s/ /\\ /g' \
+		data/packaging/bondgas.pc.in >$(B)/bondgas.pc
+	@set -e; umask 022; \
+	put() { mkdir -p "$${2%/*}"; $(INSTALL) -m $$([ -x $$1 ] && echo 755 || echo 644) $$1 "$$2"; }; \
+	$(call each_file,put)
+	@echo "installed bondgas $(VERSION) under $(DESTDIR)$(PREFIX)"
+
+uninstall: ## remove what install put there
+	@set -e; remove() { rm -f "$$2"; }; $(call each_file,remove)
+	@for d in "$(DESTDIR)$(INCLUDEDIR)/bondgas" "$(DESTDIR)$(DATADIR)/bondgas"; do \
+		[ ! -d "$$d" ] || find "$$d" -depth -type d -empty -delete; done
+	@echo "removed bondgas from $(DESTDIR)$(PREFIX)"
+
+dist: ## pack the source into build/bondgas-VERSION.tar.gz
+	@mkdir -p $(B)
+	tar --create --gzip --file $(B)/$(DIST_NAME).part --exclude-backups --sort=name \
+		--owner=0 --group=0 --numeric-owner --transform 's|^|$(DIST_NAME)/|S' $(wildcard $(DIST_FILES))
+	mv $(B)/$(DIST_NAME).part $(B)/$(DIST_NAME).tar.gz
+
+deb: all ## build a Debian package in build/
+	rm -rf $(B)/deb
+	$(MAKE) --no-print-directory install PREFIX=/usr DESTDIR=$(B)/deb/debian/bondgas
+	data/packaging/build-deb $(VERSION) $(B)/deb $(B)
