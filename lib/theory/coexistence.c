@@ -15,12 +15,13 @@ enum {
     RANGE = 6,  /* pairs of defects count up to so many sites apart along each axis */
 };
 
-/* The matrix X = (I + chi M)^-1 of the full lattice. */
+static const double quadrature_error = 1e-6; /* kT; a bound down to a = xi / 100 */
+
+/* A matrix over the sites of the lattice, by their separation. */
 typedef struct {
-    double row_sum; /* 1 / (1 + chi S) */
-    double log_det; /* of I + chi M, per site */
     double element[RANGE + 1][RANGE + 1];
-} bound_phase;
+    double row_sum;
+} lattice_matrix;
 
 /*
  * The midpoint rule in t, for p = t - sin t on (0, pi). It crowds the nodes near p = 0, where the
@@ -41,7 +42,8 @@ static void place_nodes(zone_node *nodes)
     }
 }
 
-static void solve_bound_phase(bound_phase *bound, const bg_model *model)
+/* X = (I + chi M)^-1. Returns ln det(I + chi M) per site. */
+static double invert_full_lattice(lattice_matrix *inverse, const bg_model *model)
 {
     double a = model->spacing, stiffness = model->spring / (a * a);
     bg_aliases aliases;
@@ -49,44 +51,69 @@ static void solve_bound_phase(bound_phase *bound, const bg_model *model)
     zone_node nodes[NODES];
     place_nodes(nodes);
 
-    *bound = (bound_phase){.row_sum = 1 / (1 + stiffness * bg_alias_compliance(&aliases, 0, 0))};
+    double log_det = 0;
+    *inverse =
+        (lattice_matrix){.row_sum = 1 / (1 + stiffness * bg_alias_compliance(&aliases, 0, 0))};
     for (const zone_node *u = nodes; u < nodes + NODES; u++) {
         for (const zone_node *v = nodes; v <= u; v++) {
             double chi_m = stiffness * bg_alias_compliance(&aliases, u->p / a, v->p / a);
             double weight = u->weight * v->weight * (u == v ? 0.5 : 1);
-            bound->log_det += 2 * weight * log1p(chi_m);
+            log_det += 2 * weight * log1p(chi_m);
             double response = weight * chi_m / (1 + chi_m);
             for (int x = 0; x <= RANGE; x++)
                 for (int y = 0; y <= RANGE; y++)
-                    bound->element[x][y] -=
+                    inverse->element[x][y] -=
                         response * (u->cosine[x] * v->cosine[y] + v->cosine[x] * u->cosine[y]);
         }
     }
-    bound->element[0][0] += 1;
+    inverse->element[0][0] += 1;
+    return log_det;
+}
+
+/* I + chi M */
+static void fill_direct(lattice_matrix *direct, const bg_model *model, double row_sum)
+{
+    double a = model->spacing / model->xi;
+    for (int x = 0; x <= RANGE; x++)
+        for (int y = 0; y <= RANGE; y++)
+            direct->element[x][y] =
+                model->chi * bg_correlation(a * hypot(x, y), model->reduced_tension);
+    direct->element[0][0] += 1;
+    direct->row_sum = row_sum;
 }
 
 /*
  * Defects with the matrix A change F by load 1'A^-1 1 + ln det(A) / 2. Bonds have A = I + chi M
- * and load = eps_t; holes have A = X and load = -eps_t row_sum^2.
+ * and load = eps_t; holes have A = X and load = -eps_t / (1 + chi S)^2.
  */
 typedef struct {
-    double load, diagonal;
-    double cost;  /* of one defect */
-    double pairs; /* the phase's ln Z per site is p + pairs p^2 + ... */
+    double load;
+    const lattice_matrix *matrix;
 } defect_gas;
 
-static defect_gas defect_gas_of(double load, double diagonal)
+static double single_cost(defect_gas gas)
 {
-    return (defect_gas){load, diagonal, load / diagonal + log(diagonal) / 2, -0.5};
+    double diagonal = gas.matrix->element[0][0];
+    return gas.load / diagonal + log(diagonal) / 2;
 }
 
-/* Adds the pairs at (+-x, +-y), whose element of A is `element`. */
-static void add_pairs(defect_gas *gas, int x, int y, double element)
+/*
+ * A phase's ln Z per site is p + c p^2 + ..., for defects of weight p. This is |c| p, with the
+ * parts of c that exclusion and interaction give kept from cancelling.
+ */
+static double pair_share(defect_gas gas, double log_p)
 {
-    double ratio = element / gas->diagonal;
-    double attraction =
-        2 * gas->load / gas->diagonal * ratio / (1 + ratio) - log1p(-ratio * ratio) / 2;
-    gas->pairs += (x && y ? 2 : 1) * expm1(attraction);
+    double diagonal = gas.matrix->element[0][0], strength = 2 * gas.load / diagonal;
+    double p = exp(log_p), near = 0, far_ratio = gas.matrix->row_sum / diagonal - 1;
+    for (int x = 0; x <= RANGE; x++) {
+        for (int y = !x; y <= RANGE; y++) {
+            double ratio = gas.matrix->element[x][y] / diagonal, copies = x && y ? 4 : 2;
+            double attraction = strength * ratio / (1 + ratio) - log1p(-ratio * ratio) / 2;
+            near += copies * (exp(attraction + log_p) - p);
+            far_ratio -= copies * ratio;
+        }
+    }
+    return (p + fabs(near + p * strength * far_ratio)) / 2;
 }
 
 static bool no_estimate(bg_coexistence *coexistence)
@@ -97,28 +124,35 @@ static bool no_estimate(bg_coexistence *coexistence)
 
 bool bg_coexistence_find(bg_coexistence *coexistence, const bg_model *model)
 {
-    bound_phase bound;
-    solve_bound_phase(&bound, model);
-    defect_gas bonds = defect_gas_of(model->eps_t, 1 + model->chi);
-    defect_gas holes =
-        defect_gas_of(-model->eps_t * bound.row_sum * bound.row_sum, bound.element[0][0]);
-    if (!(bonds.cost + holes.cost > 8 * BG_NU_CRITICAL))
-        return no_estimate(coexistence);
-    for (int x = 0; x <= RANGE; x++)
-        for (int y = !x; y <= RANGE; y++) {
-            double r = hypot(x, y) * model->spacing / model->xi;
-            add_pairs(&bonds, x, y, model->chi * bg_correlation(r, model->reduced_tension));
-            add_pairs(&holes, x, y, bound.element[x][y]);
-        }
+    lattice_matrix inverse, direct;
+    double log_det = invert_full_lattice(&inverse, model);
+    fill_direct(&direct, model, 1 / inverse.row_sum);
+    defect_gas bonds = {model->eps_t, &direct};
+    defect_gas holes = {-model->eps_t * inverse.row_sum * inverse.row_sum, &inverse};
 
-    double bare = model->eps_t * bound.row_sum + bound.log_det / 2, eps_b = bare;
+    /*
+     * With nearest neighbours a bond and a hole cost 8 nu together, whatever eps_b. Spread over
+     * more neighbours, the same attraction orders sooner, so above this there are two phases.
+     */
+    double bond_cost = single_cost(bonds), hole_cost = single_cost(holes);
+    if (!(bond_cost + hole_cost > 8 * BG_NU_CRITICAL))
+        return no_estimate(coexistence);
+
+    double bare = model->eps_t * inverse.row_sum + log_det / 2, eps_b = bare;
     double p_bond = 0, p_hole = 0;
     for (int i = 0; i < 40; i++) {
-        p_bond = exp(eps_b - bonds.cost);
-        p_hole = exp(-eps_b - holes.cost);
+        p_bond = exp(eps_b - bond_cost);
+        p_hole = exp(-eps_b - hole_cost);
         eps_b = bare - (p_hole - p_bond);
     }
-    double error = fabs(holes.pairs) * p_hole * p_hole + fabs(bonds.pairs) * p_bond * p_bond;
+    double bond_pairs = pair_share(bonds, eps_b - bond_cost);
+    double hole_pairs = pair_share(holes, -eps_b - hole_cost);
+    if (!(p_bond + p_hole < 0.2 && bond_pairs < 0.5 && hole_pairs < 0.5))
+        return no_estimate(coexistence);
+
+    /* The orders beyond pairs are taken to go on as a geometric series. */
+    double error = p_bond * bond_pairs / (1 - bond_pairs) + p_hole * hole_pairs / (1 - hole_pairs) +
+                   quadrature_error + 1e-12 * bare;
     *coexistence = (bg_coexistence){eps_b, error, model->eps_b - eps_b, p_bond, p_hole};
     return true;
 }

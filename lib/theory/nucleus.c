@@ -27,15 +27,9 @@ static droplet droplet_of(double nu, bg_nucleus_theory theory)
     return (droplet){s, 1.25, 4 * nu - 2 * s * sqrt(M_PI)}; /* one bond costs exactly 4 nu */
 }
 
-/* A nu that was derived from the critical eps_t may miss the critical one by rounding. */
-static bool has_two_phases(double nu)
-{
-    return nu > BG_NU_CRITICAL * (1 + 1e-14);
-}
-
 double bg_nucleus_free_energy(const bg_model *model, bg_nucleus_theory theory, double n)
 {
-    if (!has_two_phases(model->nu))
+    if (!bg_has_two_phases(model))
         return NAN;
     if (n == 0)
         return 0;
@@ -51,10 +45,9 @@ static bool none(bg_nucleus *nucleus, const char *why)
 
 bool bg_nucleus_find(bg_nucleus *nucleus, const bg_model *model, bg_nucleus_theory theory)
 {
-    if (!has_two_phases(model->nu))
+    if (!bg_has_two_phases(model))
         return none(nucleus, "nu is not above its critical value, 0.881374");
-    /* A point on the coexistence line keeps a drive of the size of eps_b's rounding. */
-    if (model->drive <= 1e-14 * fabs(model->eps_b))
+    if (model->drive <= 0)
         return none(nucleus, "the drive is not positive, so the unbound membrane is stable");
 
     /* G' = 0 is a quadratic equation in sqrt(n). */

@@ -1,0 +1,41 @@
+#include "cli/theory_tool.h"
+#include "theory/coexistence.h"
+#include "theory/phase.h"
+
+enum { EXTRAS = 4, COLUMNS = BG_PARAMETERS + EXTRAS };
+static const char *const extras[EXTRAS] = {"eps_t_crit", "eps_b_coex", "true_drive",
+                                           "true_drive_err"};
+
+static bg_status write_point(bg_tool *tool, const bg_sweep *sweep, const bg_point *point)
+{
+    const bg_model *model = &point->model;
+    bg_model_warn(model, &tool->err);
+    bg_coexistence exact;
+    bg_coexistence_find(&exact, model);
+
+    double row[COLUMNS] = {
+        [BG_PARAMETERS] = bg_critical_eps_t(model), exact.eps_b, exact.drive, exact.error};
+    for (size_t i = 0; i < BG_PARAMETERS; i++)
+        row[i] = bg_parameter_value(&bg_parameters[i], model);
+    bg_theory_row(tool, sweep, point, row, COLUMNS);
+    return BG_OK;
+}
+
+int main(int argc, char **argv)
+{
+    static bg_tool tool = {
+        .name = "bond-params",
+        .summary = "Every parameter of a state point, from any set that fixes it.",
+        .operand_usage = "[TABLE...]",
+        .example = "bond-params --chi 0.1 --gap 40:60:5 --eps-b 21",
+    };
+    static bg_sweep sweep;
+    bg_sweep_options(&sweep, &tool);
+    bg_tool_start(&tool, argc, argv);
+    bg_tool_check(&tool, bg_sweep_load(&sweep, &tool));
+
+    const char *columns[COLUMNS + 1] = {0};
+    for (size_t i = 0; i < COLUMNS; i++)
+        columns[i] = i < BG_PARAMETERS ? bg_parameters[i].name : extras[i - BG_PARAMETERS];
+    bg_theory_tool_run(&tool, &sweep, NULL, columns, write_point);
+}

@@ -1,0 +1,60 @@
+#include "base/memory.h"
+#include "cli/theory_tool.h"
+#include "model/coupling.h"
+
+enum { AXIS_X, AXIS_R };
+enum { STEPS_PER_XI = 20, DEFAULT_REACH = 8 };
+
+static const char *const columns[] = {"x", "r", "m", "coupling", NULL};
+
+static bg_list x_list, r_list;
+
+static const bg_option options[] = {
+    {"x", "LIST", "distances over xi [0:8:161]", .list = &x_list, .range = BG_NOT_NEGATIVE},
+    {"r", "LIST", "or: distances in nm", .list = &r_list, .range = BG_NOT_NEGATIVE},
+    {0},
+};
+
+static void write_row(bg_tool *tool, const bg_sweep *sweep, const bg_point *point, double x,
+                      double r)
+{
+    const bg_model *model = &point->model;
+    double m = bg_correlation(x, model->reduced_tension);
+    double row[] = {x, r, m, model->eps_t * model->chi * m + 0.0}; /* never -0 */
+    bg_theory_row(tool, sweep, point, row, BG_COUNT(row));
+}
+
+static bg_status write_point(bg_tool *tool, const bg_sweep *sweep, const bg_point *point)
+{
+    double value = point->axis_value, xi = point->model.xi;
+    bg_model_warn(&point->model, &tool->err);
+    if (point->axis == AXIS_X) {
+        write_row(tool, sweep, point, value, value * xi);
+    } else if (point->axis == AXIS_R) {
+        write_row(tool, sweep, point, value / xi, value);
+    } else {
+        for (int i = 0; i <= STEPS_PER_XI * DEFAULT_REACH; i++) {
+            double x = (double)i / STEPS_PER_XI;
+            write_row(tool, sweep, point, x, x * xi);
+        }
+    }
+    return BG_OK;
+}
+
+int main(int argc, char **argv)
+{
+    static bg_tool tool = {
+        .name = "kei-couple",
+        .summary = "The coupling that the membrane mediates between two bonds.",
+        .operand_usage = "[TABLE...]",
+        .example = "kei-couple --r 0:400:81 --tension 0,0.1",
+        .sections = {{NULL, options}},
+    };
+    static bg_sweep sweep = {
+        .axes = {{"x", "", BG_NOT_NEGATIVE, &x_list}, {"r", "nm", BG_NOT_NEGATIVE, &r_list}},
+    };
+    bg_sweep_options(&sweep, &tool);
+    bg_tool_start(&tool, argc, argv);
+    bg_tool_check(&tool, bg_sweep_load(&sweep, &tool));
+    bg_theory_tool_run(&tool, &sweep, NULL, columns, write_point);
+}

@@ -1,0 +1,153 @@
+#include "base/memory.h"
+#include "cli/theory_tool.h"
+#include "theory/coexistence.h"
+#include "theory/phase.h"
+
+#include <search.h>
+#include <string.h>
+
+enum { CRITICAL, COEXISTENCE, CROSSOVER, ALL };
+enum { PAPER, EXACT };
+enum { STEPS = 40, LEAST_REACH = 50 }; /* of a line that no eps_t is given for; in kT */
+
+static const char *const lines[] = {"critical", "coexistence", "crossover", "all", NULL};
+static const char *const theories[] = {"paper", "exact", NULL};
+static const char *const columns[][8] = {
+    [PAPER] = {"line", "chi", "eps_t", "eps_b", "nu", "drive"},
+    [EXACT] = {"line", "chi", "eps_t", "eps_b", "nu", "drive", "eps_b_err"},
+};
+
+static int wanted = ALL, theory = PAPER;
+static size_t rows_written;
+static void *critical_points; /* a tree of those written */
+
+static const bg_option options[] = {
+    {"line", .help = "the line to print", .choice = &wanted, .choices = lines},
+    {"theory", .help = "the paper's lattice gas, or coexistence in the full model",
+     .choice = &theory, .choices = theories},
+    {0},
+};
+
+static bg_status move(bg_point *point, const char *name, double value, bg_error *err)
+{
+    bg_inputs_set(&point->inputs, bg_parameter_find(name), value);
+    return bg_model_derive(&point->model, &point->inputs, err);
+}
+
+/* The row of a line at the point's eps_t. A row is always a valid state point, or left out. */
+static bg_status write_row(bg_tool *tool, const bg_sweep *sweep, bg_point point, int line)
+{
+    const bg_model *model = &point.model;
+    bg_coexistence exact = {0};
+    if (wanted != ALL && wanted != line)
+        return BG_OK;
+    if (theory == PAPER) {
+        BG_TRY(move(&point, "drive", 0, &tool->err));
+    } else if (bg_coexistence_find(&exact, model)) {
+        BG_TRY(move(&point, "eps_b", exact.eps_b, &tool->err));
+    } else {
+        if (bg_sweep_gives(sweep, BG_GROUP_STRETCH))
+            bg_warn(&tool->err,
+                    "no row for chi = %g and eps_t = %g: there is no estimate near the critical "
+                    "point, and no coexistence beyond it",
+                    model->chi, model->eps_t);
+        return BG_OK;
+    }
+    double row[] = {model->chi, model->eps_t, model->eps_b, model->nu, model->drive, exact.error};
+    bg_sweep_write_cells(sweep, &tool->out, &point);
+    bg_write_text(&tool->out, lines[line]);
+    for (size_t i = 0; i < BG_COUNT(row) - (theory == PAPER); i++)
+        bg_write_exact(&tool->out, row[i]);
+    bg_write_newline(&tool->out);
+    rows_written++;
+    return BG_OK;
+}
+
+static bg_status write_line(bg_tool *tool, const bg_sweep *sweep, bg_point point, int line,
+                            double from, double to)
+{
+    for (int i = 0; i <= STEPS; i++) {
+        BG_TRY(move(&point, "eps_t", i < STEPS ? from + (to - from) * i / STEPS : to, &tool->err));
+        BG_TRY(write_row(tool, sweep, point, line));
+    }
+    return BG_OK;
+}
+
+static int compare_inputs(const void *one, const void *other)
+{
+    return memcmp(one, other, sizeof(double[BG_GROUPS]));
+}
+
+/* Points that differ only in eps_t share their critical point. */
+static bg_status write_critical(bg_tool *tool, const bg_sweep *sweep, bg_point point)
+{
+    BG_TRY(move(&point, "nu", BG_NU_CRITICAL, &tool->err));
+    BG_TRY(move(&point, "drive", 0, &tool->err));
+    if (bg_sweep_gives(sweep, BG_GROUP_STRETCH)) {
+        if (tfind(point.inputs.value, &critical_points, compare_inputs))
+            return BG_OK;
+        void *copy = bg_alloc(1, sizeof point.inputs.value, &tool->err);
+        if (!copy || !tsearch(memcpy(copy, point.inputs.value, sizeof point.inputs.value),
+                              &critical_points, compare_inputs))
+            return BG_FAIL(&tool->err, "out of memory");
+    }
+    return write_row(tool, sweep, point, CRITICAL);
+}
+
+static bg_status write_point(bg_tool *tool, const bg_sweep *sweep, const bg_point *point)
+{
+    const bg_model *model = &point->model;
+    double critical = bg_critical_eps_t(model);
+    if (theory == PAPER) {
+        bg_phase_warn(model, &tool->err);
+        if (isfinite(critical))
+            BG_TRY(write_critical(tool, sweep, *point));
+        else if (wanted != CROSSOVER)
+            bg_warn(&tool->err, "no critical point and no coexistence at chi = %g and m1 = %g",
+                    model->chi, model->m1);
+    }
+    if (bg_sweep_gives(sweep, BG_GROUP_STRETCH))
+        return write_row(tool, sweep, *point,
+                         theory == EXACT || bg_has_two_phases(model) ? COEXISTENCE : CROSSOVER);
+    if (theory == PAPER && wanted != CRITICAL)
+        BG_TRY(write_line(tool, sweep, *point, CROSSOVER, 0,
+                          isfinite(critical) ? critical : LEAST_REACH));
+    if (isfinite(critical) && wanted != CRITICAL)
+        BG_TRY(write_line(tool, sweep, *point, COEXISTENCE, critical,
+                          fmax(2 * critical, LEAST_REACH)));
+    return BG_OK;
+}
+
+static bg_status write_and_count(bg_tool *tool, const bg_sweep *sweep, const bg_point *point)
+{
+    BG_TRY(write_point(tool, sweep, point));
+    if (point->index + 1 == sweep->count && rows_written == 0)
+        bg_warn(&tool->err, "no rows: none of the points lies on such a line");
+    return BG_OK;
+}
+
+int main(int argc, char **argv)
+{
+    static bg_tool tool = {
+        .name = "phase-lines",
+        .summary = "Critical points, and the lines of coexistence and crossover.",
+        .operand_usage = "[TABLE...]",
+        .example = "phase-lines --chi 0.05,0.1,0.2 | bond-plot",
+        .sections = {{NULL, options}},
+    };
+    static bg_sweep sweep = {.unused = 1u << BG_GROUP_STRETCH | 1u << BG_GROUP_BINDING};
+    bg_sweep_options(&sweep, &tool);
+    bg_tool_start(&tool, argc, argv);
+    if (theory == EXACT && (wanted == CRITICAL || wanted == CROSSOVER))
+        bg_tool_exit(&tool,
+                     BG_REFUSE(&tool.err,
+                               "--theory exact gives only the coexistence line, not --line %s",
+                               lines[wanted]));
+    if (bg_tool_given(&tool, "drive") || bg_tool_given(&tool, "eps_b"))
+        bg_warn(&tool.err, "--drive and --eps-b have no effect: each line sets eps_b");
+    bg_tool_check(&tool, bg_sweep_load(&sweep, &tool));
+
+    bg_meta keys = {0};
+    bg_meta_set(&keys, "theory", theories[theory]);
+    bg_theory_tool_run(&tool, &sweep, &keys, columns[theory], write_and_count);
+}
