@@ -69,9 +69,15 @@ static bg_status read_closed(source *in, bool *closed, bg_error *err)
         bg_error_set(err, "must be 0 (open) or 1 (closed), not %g", bond);
         return fail_at(in, &in->bond, err);
     }
-    const char *kind = in->kind.found ? bg_reader_text(in->reader, in->kind.index) : "";
-    *closed = bond == 1 && strcasecmp(kind, bg_site_kind_names[BG_SITE_INERT]) != 0;
-    return BG_OK;
+    const char *text = in->kind.found ? bg_reader_text(in->reader, in->kind.index) : "";
+    for (size_t kind = 0; bg_site_kind_names[kind]; kind++) {
+        if (!*text || strcasecmp(text, bg_site_kind_names[kind]) == 0) {
+            *closed = bond == 1 && kind != BG_SITE_INERT;
+            return BG_OK;
+        }
+    }
+    bg_error_set(err, "must be normal, pin or inert, not '%.40s'", text);
+    return fail_at(in, &in->kind, err);
 }
 
 static bg_status add_bond(source *in, bg_bond_table *table, bg_error *err)
