@@ -1,6 +1,7 @@
 #include "lattice/engine.h"
 
 #include "base/memory.h"
+#include "lattice/general.h"
 #include "lattice/square.h"
 
 #include <stdlib.h>
@@ -8,7 +9,7 @@
 const bg_gas *bg_gas_for(const bg_lattice_options *options, const bg_system *system)
 {
     bool plain = !system->sites && !system->ligands && isnan(options->cutoff);
-    return plain ? &bg_square_gas : NULL;
+    return plain ? &bg_square_gas : &bg_general_gas;
 }
 
 typedef struct {
@@ -18,8 +19,6 @@ typedef struct {
 
 static bg_status plan(const void *options, const bg_system *system, bg_plan *result, bg_error *err)
 {
-    if (!bg_gas_for(options, system))
-        return BG_REFUSE(err, "only the plain square lattice can be run");
     return bg_gas_for(options, system)->engine.plan(options, system, result, err);
 }
 
