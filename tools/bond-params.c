@@ -10,8 +10,9 @@ static bg_status write_point(bg_tool *tool, const bg_sweep *sweep, const bg_poin
 {
     const bg_model *model = &point->model;
     bg_model_warn(model, &tool->err);
+    static bg_coexistence_cache cache;
     bg_coexistence exact;
-    bg_coexistence_find(&exact, model);
+    bg_coexistence_find_cached(&exact, model, &cache);
 
     double row[COLUMNS] = {
         [BG_PARAMETERS] = bg_critical_eps_t(model), exact.eps_b, exact.drive, exact.error};

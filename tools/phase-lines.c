@@ -19,6 +19,7 @@ static const char *const columns[][8] = {
 
 static int wanted = ALL, theory = PAPER;
 static size_t rows_written;
+static bg_coexistence_cache cache;
 static void *critical_points; /* a tree of those written */
 
 static const bg_option options[] = {
@@ -43,7 +44,7 @@ static bg_status write_row(bg_tool *tool, const bg_sweep *sweep, bg_point point,
         return BG_OK;
     if (theory == PAPER) {
         BG_TRY(move(&point, "drive", 0, &tool->err));
-    } else if (bg_coexistence_find(&exact, model)) {
+    } else if (bg_coexistence_find_cached(&exact, model, &cache)) {
         BG_TRY(move(&point, "eps_b", exact.eps_b, &tool->err));
     } else {
         if (bg_sweep_gives(sweep, BG_GROUP_STRETCH))

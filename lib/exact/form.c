@@ -22,17 +22,26 @@ double bg_form_images(const bg_model *model, const bg_sites *sites)
     return (2 * range / sites->box_x + 1) * (2 * range / sites->box_y + 1);
 }
 
-/* The box's sum over modes, q = 0 included, is by Poisson's formula that of m over all images. */
-static double periodic_correlation(const bg_model *model, const bg_sites *sites, size_t i, size_t j)
+typedef struct {
+    double x, y;
+} separation;
+
+static separation separation_of(const bg_sites *sites, size_t i, size_t j)
 {
-    double dx = sites->x[i] - sites->x[j], dy = sites->y[i] - sites->y[j];
+    return (separation){bg_periodic_gap(sites->x[i], sites->x[j], sites->box_x),
+                        bg_periodic_gap(sites->y[i], sites->y[j], sites->box_y)};
+}
+
+/* The box's sum over modes, q = 0 included, is by Poisson's formula that of m over all images. */
+static double periodic_correlation(const bg_model *model, const bg_sites *sites, separation d)
+{
     double range = range_of(model), sum = 0;
-    long last_row = lround(floor((range - dy) / sites->box_y));
-    for (long row = lround(ceil((-range - dy) / sites->box_y)); row <= last_row; row++) {
-        double y = dy + (double)row * sites->box_y;
-        long last = lround(floor((range - dx) / sites->box_x));
-        for (long column = lround(ceil((-range - dx) / sites->box_x)); column <= last; column++) {
-            double r = hypot(dx + (double)column * sites->box_x, y);
+    long last_row = lround(floor((range - d.y) / sites->box_y));
+    for (long row = lround(ceil((-range - d.y) / sites->box_y)); row <= last_row; row++) {
+        double y = d.y + (double)row * sites->box_y;
+        long last = lround(floor((range - d.x) / sites->box_x));
+        for (long column = lround(ceil((-range - d.x) / sites->box_x)); column <= last; column++) {
+            double r = hypot(d.x + (double)column * sites->box_x, y);
             sum += r < range ? bg_correlation(r / model->xi, model->reduced_tension) : 0;
         }
     }
@@ -46,17 +55,29 @@ static double pair_energy(const bg_model *model, double r, double cutoff)
     return 2 * model->eps_t * model->chi * bg_correlation(r / model->xi, model->reduced_tension);
 }
 
+/* An element of I + chi M. On a lattice the first row already has every separation. */
+static double stiffness(const bg_form *form, const bg_model *model, const bg_sites *sites, size_t i,
+                        size_t j)
+{
+    separation wanted = separation_of(sites, form->site[i], form->site[j]);
+    for (size_t k = 0; k < (i ? form->count : j); k++) {
+        separation known = separation_of(sites, form->site[0], form->site[k]);
+        if (known.x == wanted.x && known.y == wanted.y)
+            return form->level.matrix[k];
+    }
+    return (i == j) + model->chi * periodic_correlation(model, sites, wanted);
+}
+
 static void fill(bg_form *form, const bg_model *model, const bg_sites *sites, double cutoff)
 {
     bool full = form->which == BG_EXACT_FULL;
     for (size_t i = 0; i < form->count; i++) {
         size_t site = form->site[i];
         double *row = form->level.matrix + i * form->count;
-        for (size_t j = full ? i : i + 1; j < form->count; j++)
-            row[j] =
-                full ? (i == j) +
-                           model->chi * periodic_correlation(model, sites, site, form->site[j])
-                     : pair_energy(model, bg_sites_distance(sites, site, form->site[j]), cutoff);
+        for (size_t j = i; full && j < form->count; j++)
+            row[j] = stiffness(form, model, sites, i, j);
+        for (size_t j = i + 1; !full && j < form->count; j++)
+            row[j] = pair_energy(model, bg_sites_distance(sites, site, form->site[j]), cutoff);
         form->level.vector[i] = full ? 1 : 0;
         form->reward[i] = (full ? model->eps_b : model->mu) + sites->energy[site];
     }

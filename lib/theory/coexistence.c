@@ -10,12 +10,10 @@
 
 #include <math.h>
 
-enum {
-    NODES = 20, /* along half an axis of the Brillouin zone */
-    RANGE = 6,  /* pairs of defects count up to so many sites apart along each axis */
-};
+enum { NODES = BG_ZONE_NODES, RANGE = BG_PAIR_RANGE };
 
-static const double quadrature_error = 1e-6; /* kT; a bound down to a = xi / 100 */
+/* The error in kT of the sum over the Brillouin zone, at most, down to a spacing in xi. */
+static const double quadrature_error = 1e-6, least_spacing = 0.01;
 
 /* A matrix over the sites of the lattice, by their separation. */
 typedef struct {
@@ -24,62 +22,61 @@ typedef struct {
 } lattice_matrix;
 
 /*
- * The midpoint rule in t, for p = t - sin t on (0, pi). It crowds the nodes near p = 0, where the
- * transform of m is narrow under tension and for close sites.
+ * The Brillouin zone is sampled by the midpoint rule in t, for p = t - sin t on (0, pi). That
+ * crowds the nodes near p = 0, where the transform of m is narrow under tension or for close sites.
  */
-typedef struct {
-    double p, weight, cosine[RANGE + 1];
-} zone_node;
-
-static void place_nodes(zone_node *nodes)
+static void tabulate(bg_coexistence_cache *cache, const bg_model *model)
 {
+    double a = model->spacing, p[NODES];
+    cache->spacing = a / model->xi;
+    cache->tension = model->reduced_tension;
     for (int i = 0; i < NODES; i++) {
         double t = M_PI * (i + 0.5) / NODES;
-        nodes[i].p = t - sin(t);
-        nodes[i].weight = (1 - cos(t)) / NODES;
+        p[i] = t - sin(t);
         for (int r = 0; r <= RANGE; r++)
-            nodes[i].cosine[r] = cos(r * nodes[i].p);
+            cache->wave[i][r] = cos(r * p[i]) * (1 - cos(t)) / NODES;
     }
+
+    bg_aliases aliases;
+    bg_aliases_prepare(&aliases, model, a, a);
+    double scale = model->gamma / model->theta; /* 1 / (a sigma0)^2 */
+    cache->sum = scale * bg_alias_compliance(&aliases, 0, 0);
+    for (int i = 0; i < NODES; i++)
+        for (int j = 0; j <= i; j++)
+            cache->transform[i][j] = scale * bg_alias_compliance(&aliases, p[i] / a, p[j] / a);
+    for (int x = 0; x <= RANGE; x++)
+        for (int y = 0; y <= RANGE; y++)
+            cache->m[x][y] = bg_correlation(cache->spacing * hypot(x, y), cache->tension);
 }
 
 /* X = (I + chi M)^-1. Returns ln det(I + chi M) per site. */
-static double invert_full_lattice(lattice_matrix *inverse, const bg_model *model)
+static double invert(lattice_matrix *inverse, const bg_coexistence_cache *cache, double chi)
 {
-    double a = model->spacing, stiffness = model->spring / (a * a);
-    bg_aliases aliases;
-    bg_aliases_prepare(&aliases, model, a, a);
-    zone_node nodes[NODES];
-    place_nodes(nodes);
-
     double log_det = 0;
-    *inverse =
-        (lattice_matrix){.row_sum = 1 / (1 + stiffness * bg_alias_compliance(&aliases, 0, 0))};
-    for (const zone_node *u = nodes; u < nodes + NODES; u++) {
-        for (const zone_node *v = nodes; v <= u; v++) {
-            double chi_m = stiffness * bg_alias_compliance(&aliases, u->p / a, v->p / a);
-            double weight = u->weight * v->weight * (u == v ? 0.5 : 1);
-            log_det += 2 * weight * log1p(chi_m);
-            double response = weight * chi_m / (1 + chi_m);
-            for (int x = 0; x <= RANGE; x++)
-                for (int y = 0; y <= RANGE; y++)
-                    inverse->element[x][y] -=
-                        response * (u->cosine[x] * v->cosine[y] + v->cosine[x] * u->cosine[y]);
+    *inverse = (lattice_matrix){.element[0][0] = 1, .row_sum = 1 / (1 + chi * cache->sum)};
+    for (int i = 0; i < NODES; i++) {
+        const double *wave = cache->wave[i];
+        double across[RANGE + 1] = {0};
+        for (int j = 0; j <= i; j++) {
+            double chi_m = chi * cache->transform[i][j], share = j < i ? 1 : 0.5;
+            log_det += 2 * share * wave[0] * cache->wave[j][0] * log1p(chi_m);
+            for (int r = 0; r <= RANGE; r++)
+                across[r] += share * chi_m / (1 + chi_m) * cache->wave[j][r];
         }
+        for (int x = 0; x <= RANGE; x++)
+            for (int y = 0; y <= RANGE; y++)
+                inverse->element[x][y] -= wave[x] * across[y] + wave[y] * across[x];
     }
-    inverse->element[0][0] += 1;
     return log_det;
 }
 
 /* I + chi M */
-static void fill_direct(lattice_matrix *direct, const bg_model *model, double row_sum)
+static void fill_direct(lattice_matrix *direct, const bg_coexistence_cache *cache, double chi)
 {
-    double a = model->spacing / model->xi;
     for (int x = 0; x <= RANGE; x++)
         for (int y = 0; y <= RANGE; y++)
-            direct->element[x][y] =
-                model->chi * bg_correlation(a * hypot(x, y), model->reduced_tension);
-    direct->element[0][0] += 1;
-    direct->row_sum = row_sum;
+            direct->element[x][y] = (x + y == 0) + chi * cache->m[x][y];
+    direct->row_sum = 1 + chi * cache->sum;
 }
 
 /*
@@ -124,9 +121,19 @@ static bool no_estimate(bg_coexistence *coexistence)
 
 bool bg_coexistence_find(bg_coexistence *coexistence, const bg_model *model)
 {
+    return bg_coexistence_find_cached(coexistence, model, &(bg_coexistence_cache){0});
+}
+
+bool bg_coexistence_find_cached(bg_coexistence *coexistence, const bg_model *model,
+                                bg_coexistence_cache *cache)
+{
+    if (model->spacing < least_spacing * model->xi)
+        return no_estimate(coexistence);
+    if (cache->spacing != model->spacing / model->xi || cache->tension != model->reduced_tension)
+        tabulate(cache, model);
     lattice_matrix inverse, direct;
-    double log_det = invert_full_lattice(&inverse, model);
-    fill_direct(&direct, model, 1 / inverse.row_sum);
+    double log_det = invert(&inverse, cache, model->chi);
+    fill_direct(&direct, cache, model->chi);
     defect_gas bonds = {model->eps_t, &direct};
     defect_gas holes = {-model->eps_t * inverse.row_sum * inverse.row_sum, &inverse};
 

@@ -20,4 +20,19 @@ typedef struct {
  */
 bool bg_coexistence_find(bg_coexistence *coexistence, const bg_model *model);
 
+/* Nodes along half an axis of the Brillouin zone; sites along an axis between paired defects. */
+enum { BG_ZONE_NODES = 20, BG_PAIR_RANGE = 6 };
+
+/* What depends only on spacing / xi and the reduced tension. Start with {0}; it is private. */
+typedef struct {
+    double spacing, tension, sum;
+    double wave[BG_ZONE_NODES][BG_PAIR_RANGE + 1];  /* a node's weight times cos(p r) */
+    double transform[BG_ZONE_NODES][BG_ZONE_NODES]; /* of m */
+    double m[BG_PAIR_RANGE + 1][BG_PAIR_RANGE + 1];
+} bg_coexistence_cache;
+
+/* The same, and much faster in a sweep over chi, eps_t or eps_b. */
+bool bg_coexistence_find_cached(bg_coexistence *coexistence, const bg_model *model,
+                                bg_coexistence_cache *cache);
+
 #endif
