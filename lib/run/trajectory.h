@@ -3,6 +3,7 @@
 #define BG_RUN_TRAJECTORY_H
 
 #include "run/engine.h"
+#include "run/settling.h"
 
 /* Values in rising order. */
 typedef struct {
@@ -35,6 +36,11 @@ typedef struct {
 
 bg_status bg_experiment_plan(bg_experiment *experiment, bg_error *err);
 
+bool bg_schedule_settles(const bg_schedule *schedule);
+
+/* How many snapshots a run gives if it meets every trigger. */
+size_t bg_schedule_snapshots(const bg_schedule *schedule);
+
 typedef enum {
     BG_MOMENT_PAUSE, /* nothing to record yet */
     BG_MOMENT_SAMPLE,
@@ -43,15 +49,6 @@ typedef enum {
 } bg_moment;
 
 typedef enum { BG_RUNNING, BG_ENDED_TIME, BG_ENDED_PHI, BG_ENDED_SETTLED, BG_ENDED_CAP } bg_ending;
-
-/* Watches phi at the plan's interval, whatever is sampled, to tell when a run has settled. */
-typedef struct {
-    uint64_t ticks;
-    uint64_t last_low; /* the last tick at which growth had hardly begun */
-    uint64_t window;   /* ticks to average over; 0 until the run has bound */
-    uint64_t filled, flat_windows;
-    double sum, best_mean;
-} bg_settling;
 
 typedef struct {
     const bg_experiment *experiment;
@@ -69,6 +66,7 @@ typedef struct {
     uint64_t samples;
     size_t triggered[BG_TRIGGER_KINDS];
     size_t first_bonds;
+    size_t fallen; /* triggers on phi lie above the start, or below it and are met going down */
     double sampled_at;
     bool final_taken;
     bg_settling settling;
@@ -79,6 +77,9 @@ bg_status bg_trajectory_start(bg_trajectory *trajectory, const bg_experiment *ex
 
 /* Goes on to the next moment. Call it until that is BG_MOMENT_END. */
 bg_status bg_trajectory_next(bg_trajectory *trajectory, bg_moment *moment, bg_error *err);
+
+/* A guess at the share of the run that is done. */
+double bg_trajectory_progress(const bg_trajectory *trajectory);
 
 /* With the engine's state. Set `experiment` and `state` before loading. */
 void bg_trajectory_archive(bg_trajectory *trajectory, bg_archive *archive);

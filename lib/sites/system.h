@@ -10,9 +10,9 @@ enum { BG_CLOSED = 1, BG_LIGAND = 2 };
 
 typedef enum {
     BG_INIT_UNBOUND,
-    BG_INIT_BOUND,
+    BG_INIT_BOUND,  /* as far as the ligands reach, in the order of the sites */
     BG_INIT_STRIPE, /* the half of the box with the lower y is closed */
-    BG_INIT_DISC,
+    BG_INIT_DISC,   /* in the middle of the box */
     BG_INIT_GIVEN,
 } bg_init;
 
@@ -31,6 +31,7 @@ typedef struct {
 
 size_t bg_system_sites(const bg_system *system);
 void bg_system_position(const bg_system *system, size_t site, double *x, double *y);
+void bg_system_box(const bg_system *system, double *box_x, double *box_y);
 
 /* Refuses what no engine can run, such as more ligands than sites. */
 bg_status bg_system_check(const bg_system *system, bg_error *err);
@@ -38,8 +39,11 @@ bg_status bg_system_check(const bg_system *system, bg_error *err);
 /* Each site's state at t = 0. BG_LIGAND is set only where ligands are mobile. */
 void bg_system_start(const bg_system *system, uint64_t seed, uint64_t run, uint8_t *state);
 
-/* The fraction of sites that are pins. */
+/* The fraction of sites that are pins: the lowest phi. */
 double bg_system_pinned(const bg_system *system);
+
+/* The highest phi that there are receptors and ligands for. */
+double bg_system_capacity(const bg_system *system);
 
 /*
  * The phi of a fully grown domain, thermal holes aside, for a driving force `drive` at full

@@ -215,6 +215,13 @@ void bg_write_rounded(bg_writer *writer, double value, int digits)
     write_cell(writer, number.text, strlen(number.text));
 }
 
+void bg_write_cells(bg_writer *writer, const bg_writer *cells)
+{
+    writer->text.failed |= cells->text.failed;
+    if (cells->in_row)
+        write_cell(writer, cells->text.data, cells->text.size);
+}
+
 void bg_write_newline(bg_writer *writer)
 {
     bg_buffer_add(&writer->text, "\n", 1);

@@ -55,6 +55,7 @@ void bg_write_texts(bg_writer *writer, const char *const *texts); /* until NULL 
 void bg_write_count(bg_writer *writer, uint64_t count);
 void bg_write_exact(bg_writer *writer, double value);
 void bg_write_rounded(bg_writer *writer, double value, int digits);
+void bg_write_cells(bg_writer *writer, const bg_writer *cells); /* all that another collected */
 void bg_write_newline(bg_writer *writer);
 
 /* Whole lines that another writer collected. */

@@ -1,0 +1,21 @@
+/* A line on the terminal that says how far a job is, and how long it will take. */
+#ifndef BG_CLI_PROGRESS_H
+#define BG_CLI_PROGRESS_H
+
+#include <stdbool.h>
+
+typedef struct {
+    const char *name;
+    bool enabled, shown;
+    double started, updated;
+    double first_share; /* what a checkpoint had done already */
+} bg_progress;
+
+/* Nothing is shown unless stderr is a terminal and the data go elsewhere. */
+bg_progress bg_progress_start(const char *name);
+
+/* Call it as often as you like. `share` runs from 0 to 1. */
+void bg_progress_update(bg_progress *progress, double share, const char *detail);
+void bg_progress_end(bg_progress *progress);
+
+#endif

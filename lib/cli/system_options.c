@@ -1,0 +1,165 @@
+#include "cli/system_options.h"
+
+#include "base/limits.h"
+#include "cli/header.h"
+#include "cli/site_table.h"
+
+#include <string.h>
+#include <zlib.h>
+
+/* In the order of bg_init. */
+static const char *const init_names[] = {"unbound", "bound", "stripe", "disc", NULL};
+
+void bg_system_options_add(bg_system_options *options, bg_tool *tool)
+{
+    bg_system *common = &options->common;
+    common->disc_radius = common->diffusion = NAN;
+    const bg_option table[] = {
+        {"sites", "FILE", "a table from bond-sites, in place of the square lattice",
+         .text = &options->sites_path},
+        {"ligands", "N", "this many ligands move between the sites", .count = &common->ligands,
+         .range = BG_WHOLE(1, BG_MAX_SIZE * BG_MAX_SIZE)},
+        {"diffusion", "D", "of a free ligand, in nm^2/s", .real = &common->diffusion,
+         .range = BG_NOT_NEGATIVE},
+        {"init", .help = "the bonds at the start", .choice = &options->init, .choices = init_names},
+        {"radius", "NM", "of the disc", .real = &common->disc_radius, .range = BG_POSITIVE},
+        {"init-from", "FILE", "start from a snapshot", .text = &options->snapshot_path},
+        {0},
+    };
+    _Static_assert(sizeof table == sizeof options->options, "the table fills its room");
+    memcpy(options->options, table, sizeof table);
+    bg_tool_add_section(tool, "Sites, ligands and start", options->options);
+    bg_sweep_options(&options->sweep, tool);
+}
+
+static bool is_stdin(const char *path)
+{
+    return path && strcmp(path, "-") == 0;
+}
+
+static bg_status check_options(const bg_system_options *options, bg_tool *tool)
+{
+    bg_error *err = &tool->err;
+    if (options->snapshot_path && bg_tool_given(tool, "init"))
+        return BG_REFUSE(err, "--init and --init-from give the same thing; leave one out");
+    if ((options->init == BG_INIT_DISC) != bg_tool_given(tool, "radius"))
+        return BG_REFUSE(err, "--init disc and --radius go together");
+    if (options->sites_path && bg_tool_given(tool, "size"))
+        return BG_REFUSE(err, "--size is for the built-in lattice; with --sites the table sets it");
+    size_t readers = (size_t)is_stdin(options->sites_path) + is_stdin(options->snapshot_path);
+    for (size_t i = 0; i < tool->operands.count; i++)
+        readers += is_stdin(tool->operands.texts[i]);
+    if (readers > 1)
+        return BG_REFUSE(err, "only one of --sites, --init-from and the tables can be '-'");
+    return BG_OK;
+}
+
+/* A snapshot's parameters are the defaults; against a --preset only its geometry is. */
+static bg_status adopt_keys(bg_system_options *options, const bg_meta *keys, bg_tool *tool)
+{
+    bg_system *common = &options->common;
+    for (size_t i = 0; i < keys->count; i++) {
+        const bg_entry *entry = &keys->entries[i];
+        if (!bg_tool_given(tool, "preset") || !strcmp(entry->key, "size") ||
+            !strcmp(entry->key, "spacing"))
+            bg_meta_set(&options->defaults, entry->key, entry->value);
+    }
+    if (bg_meta_get(keys, "sites") && !options->sites_path)
+        return BG_REFUSE(&tool->err, "it was taken on a site table; give that with --sites");
+    for (const bg_option *option = options->options; option->name; option++) {
+        const char *value = bg_meta_get(keys, option->name);
+        bool of_ligands = option->count == &common->ligands || option->real == &common->diffusion;
+        if (of_ligands && value && !bg_tool_given(tool, option->name) &&
+            bg_option_parse(option, value, &tool->err) != BG_OK) {
+            bg_error_locate(&tool->err, "key '%s'", option->name);
+            return BG_FAILURE;
+        }
+    }
+    return BG_OK;
+}
+
+static bg_status place_snapshot(bg_system_options *options, const bg_snapshot *snapshot,
+                                bg_error *err)
+{
+    bg_point first, point;
+    BG_TRY(bg_sweep_point(&options->sweep, 0, &first, err));
+    for (size_t index = 1; index < options->sweep.count && !options->sites_path; index++) {
+        BG_TRY(bg_sweep_point(&options->sweep, index, &point, err));
+        if (point.model.size != first.model.size || point.model.spacing != first.model.spacing)
+            return BG_REFUSE(err, "--init-from needs one size and one spacing");
+    }
+    bg_system system = bg_system_options_at(options, &first);
+    uint8_t *flags = NULL;
+    BG_TRY(bg_snapshot_place(snapshot, &system, &flags, err));
+    options->common.given = flags;
+    options->common.init = BG_INIT_GIVEN;
+
+    char checksum[16];
+    snprintf(checksum, sizeof checksum, "%08lx", crc32_z(0, flags, bg_system_sites(&system)));
+    bg_meta_set(&options->keys, "init", "snapshot");
+    bg_meta_set(&options->keys, "init_from", options->snapshot_path);
+    bg_meta_set(&options->keys, "init_checksum", checksum);
+    return BG_OK;
+}
+
+static bg_status load_with(bg_system_options *options, bg_snapshot *snapshot, bg_tool *tool)
+{
+    bg_error *err = &tool->err;
+    bg_system *common = &options->common;
+    if (options->sites_path) {
+        BG_TRY(bg_site_table_read(options->sites_path, &options->sites, &options->defaults, err));
+        bg_site_table_describe(&options->keys, options->sites_path, &options->sites);
+        bg_upstream_add(&options->sweep.table.upstream, &options->defaults);
+        common->sites = &options->sites;
+    }
+    if (options->snapshot_path) {
+        BG_TRY(bg_snapshot_read(snapshot, options->snapshot_path, err));
+        bg_upstream_add(&options->sweep.table.upstream, &snapshot->keys);
+        bg_status status = adopt_keys(options, &snapshot->keys, tool);
+        if (status != BG_OK) {
+            bg_error_locate(err, "--init-from %s", options->snapshot_path);
+            return status;
+        }
+    }
+    if ((common->ligands > 0) == isnan(common->diffusion))
+        return BG_REFUSE(err, "--ligands and --diffusion go together");
+    if (common->ligands > 0) {
+        bg_meta_set_number(&options->keys, "ligands", (double)common->ligands);
+        bg_meta_set_number(&options->keys, "diffusion", common->diffusion);
+    } else {
+        common->diffusion = 0;
+    }
+    common->init = (bg_init)options->init;
+    bg_meta_set(&options->keys, "init", init_names[options->init]);
+    if (common->init == BG_INIT_DISC)
+        bg_meta_set_number(&options->keys, "radius", common->disc_radius);
+
+    options->sweep.defaults = &options->defaults;
+    BG_TRY(bg_sweep_load(&options->sweep, tool));
+    return options->snapshot_path ? place_snapshot(options, snapshot, err) : BG_OK;
+}
+
+bg_status bg_system_options_load(bg_system_options *options, bg_tool *tool)
+{
+    BG_TRY(check_options(options, tool));
+    bg_snapshot snapshot = {0};
+    bg_status status = load_with(options, &snapshot, tool);
+    bg_snapshot_free(&snapshot);
+    return status;
+}
+
+bg_system bg_system_options_at(const bg_system_options *options, const bg_point *point)
+{
+    bg_system system = options->common;
+    system.model = point->model;
+    return system;
+}
+
+void bg_system_options_describe(const bg_system_options *options, const bg_point *point,
+                                bg_meta *meta)
+{
+    bg_header_describe(meta, &point->inputs, &point->model);
+    if (options->sites_path)
+        bg_meta_remove(meta, "size");
+    bg_meta_merge(meta, &options->keys);
+}

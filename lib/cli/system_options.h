@@ -1,0 +1,34 @@
+/* The options that say what is simulated: the state points, the sites, the ligands and the start.
+ */
+#ifndef BG_CLI_SYSTEM_OPTIONS_H
+#define BG_CLI_SYSTEM_OPTIONS_H
+
+#include "cli/snapshot.h"
+#include "cli/sweep.h"
+
+typedef struct {
+    bg_sweep sweep;
+
+    /* Private. */
+    const char *sites_path, *snapshot_path;
+    int init;
+    bg_system common; /* all but the model */
+    bg_sites sites;
+    bg_meta defaults;
+    bg_meta keys;
+    bg_option options[7];
+} bg_system_options;
+
+/* Adds them, and the model's, to a tool. Call it before bg_tool_start(). */
+void bg_system_options_add(bg_system_options *options, bg_tool *tool);
+
+/* Reads the files that they name, and loads the sweep. */
+bg_status bg_system_options_load(bg_system_options *options, bg_tool *tool);
+
+bg_system bg_system_options_at(const bg_system_options *options, const bg_point *point);
+
+/* The keys of the model, the sites, the ligands and the start. */
+void bg_system_options_describe(const bg_system_options *options, const bg_point *point,
+                                bg_meta *meta);
+
+#endif

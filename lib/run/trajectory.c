@@ -1,0 +1,203 @@
+#include "run/trajectory.h"
+
+#include "base/limits.h"
+
+#include <math.h>
+
+/* Times that differ only by rounding, such as 3 * 0.1 and 0.3, are one moment. */
+static bool has_come(double time, double now)
+{
+    return time <= now * (1 + 1e-13);
+}
+
+static double site_count(const bg_trajectory *t)
+{
+    return (double)bg_system_sites(&t->experiment->system);
+}
+
+/* The bond counts at which the engine must stop. */
+typedef struct {
+    int64_t low, high;
+} bond_limits;
+
+static bool lies_below_start(const bg_trajectory *t, double phi)
+{
+    return phi * site_count(t) + 1e-6 < (double)t->first_bonds;
+}
+
+/* Narrows the limits to where phi is reached from the start, and says if it has been. */
+static bool watch_phi(const bg_trajectory *t, double phi, size_t bonds, bond_limits *limits)
+{
+    if (lies_below_start(t, phi)) {
+        int64_t low = (int64_t)floor(phi * site_count(t) + 1e-6);
+        limits->low = low > limits->low ? low : limits->low;
+        return (int64_t)bonds <= low;
+    }
+    int64_t high = (int64_t)ceil(phi * site_count(t) - 1e-6);
+    limits->high = high < limits->high ? high : limits->high;
+    return (int64_t)bonds >= high;
+}
+
+/* Uses up one trigger that is met now, if there is any. */
+static bool take_trigger(bg_trajectory *t, size_t bonds, bond_limits *limits)
+{
+    const bg_triggers *triggers = t->experiment->schedule.snapshots;
+    size_t *times = &t->triggered[BG_AT_TIME];
+    if (*times < triggers[BG_AT_TIME].count &&
+        has_come(triggers[BG_AT_TIME].values[*times], t->time))
+        return ++*times;
+
+    const bg_triggers *phi = &triggers[BG_AT_PHI];
+    size_t below = 0;
+    while (below < phi->count && lies_below_start(t, phi->values[below]))
+        below++;
+    size_t *risen = &t->triggered[BG_AT_PHI];
+    if (below + *risen < phi->count && watch_phi(t, phi->values[below + *risen], bonds, limits))
+        return ++*risen;
+    if (t->fallen < below && watch_phi(t, phi->values[below - 1 - t->fallen], bonds, limits))
+        return ++t->fallen;
+
+    size_t *clusters = &t->triggered[BG_AT_CLUSTER];
+    if (*clusters < triggers[BG_AT_CLUSTER].count &&
+        (double)t->cluster >= triggers[BG_AT_CLUSTER].values[*clusters])
+        return ++*clusters;
+    return false;
+}
+
+static double growth(const bg_trajectory *t)
+{
+    const bg_experiment *e = t->experiment;
+    double half = e->phi_bound - e->phi_pinned;
+    return half > 0 ? (t->phi - e->phi_pinned) / (2 * half) : 1;
+}
+
+static double next_tick(const bg_trajectory *t)
+{
+    return (double)t->settling.ticks * t->experiment->plan.interval;
+}
+
+static double next_sample(const bg_trajectory *t)
+{
+    return (double)t->samples * t->experiment->schedule.every;
+}
+
+static bg_ending find_ending(bg_trajectory *t, size_t bonds, bond_limits *limits)
+{
+    const bg_schedule *schedule = &t->experiment->schedule;
+    if (!isnan(schedule->stop_phi) && watch_phi(t, schedule->stop_phi, bonds, limits))
+        return BG_ENDED_PHI;
+    if (!bg_schedule_settles(schedule))
+        return has_come(schedule->time, t->time) ? BG_ENDED_TIME : BG_RUNNING;
+    if (has_come(next_tick(t), t->time) && bg_settling_add(&t->settling, growth(t)))
+        return BG_ENDED_SETTLED;
+    return has_come(t->experiment->plan.cap, t->time) ? BG_ENDED_CAP : BG_RUNNING;
+}
+
+static double next_stop(const bg_trajectory *t)
+{
+    const bg_schedule *schedule = &t->experiment->schedule;
+    const bg_triggers *times = &schedule->snapshots[BG_AT_TIME];
+    double until = fmin(next_sample(t), schedule->time); /* fmin ignores a NAN */
+    if (t->triggered[BG_AT_TIME] < times->count)
+        until = fmin(until, times->values[t->triggered[BG_AT_TIME]]);
+    if (bg_schedule_settles(schedule))
+        until = fmin(until, fmin(next_tick(t), t->experiment->plan.cap));
+    return until;
+}
+
+static size_t locate(bg_trajectory *t)
+{
+    bg_position position = t->experiment->engine->position(t->state);
+    t->time = position.time;
+    t->phi = (double)position.bonds / site_count(t);
+    return position.bonds;
+}
+
+bg_status bg_trajectory_start(bg_trajectory *trajectory, const bg_experiment *experiment,
+                              void *state, uint64_t run, bg_error *err)
+{
+    *trajectory = (bg_trajectory){.experiment = experiment, .state = state, .sampled_at = -1};
+    BG_TRY(experiment->engine->start(state, experiment->seed, run, err));
+    trajectory->first_bonds = locate(trajectory);
+    return BG_OK;
+}
+
+/* What is due at the present time; BG_MOMENT_PAUSE if nothing is. */
+static bg_moment take_moment(bg_trajectory *t, size_t bonds, bond_limits *limits)
+{
+    if (t->ending == BG_RUNNING)
+        t->ending = find_ending(t, bonds, limits);
+    bool regular = has_come(next_sample(t), t->time);
+    if (regular || (t->ending != BG_RUNNING && t->sampled_at != t->time)) {
+        t->samples += regular;
+        t->sampled_at = t->time;
+        t->experiment->engine->observe(t->state, &t->cluster, t->values);
+        return BG_MOMENT_SAMPLE;
+    }
+    if (!take_trigger(t, bonds, limits)) {
+        if (t->ending == BG_RUNNING)
+            return BG_MOMENT_PAUSE;
+        if (!t->experiment->schedule.final_snapshot || t->final_taken)
+            return BG_MOMENT_END;
+        t->final_taken = true;
+    }
+    t->snapshots++;
+    return BG_MOMENT_SNAPSHOT;
+}
+
+bg_status bg_trajectory_next(bg_trajectory *trajectory, bg_moment *moment, bg_error *err)
+{
+    bg_trajectory *t = trajectory;
+    bond_limits limits = {-1, INT64_MAX};
+    *moment = take_moment(t, locate(t), &limits);
+    if (*moment != BG_MOMENT_PAUSE)
+        return BG_OK;
+    if (t->samples > BG_MAX_ROWS)
+        return BG_FAIL(err, "a run has passed the limit of %d rows; give a longer --every",
+                       BG_MAX_ROWS);
+    BG_TRY(t->experiment->engine->advance(t->state, next_stop(t), limits.low, limits.high, err));
+    *moment = take_moment(t, locate(t), &limits);
+    return BG_OK;
+}
+
+double bg_trajectory_progress(const bg_trajectory *trajectory)
+{
+    const bg_trajectory *t = trajectory;
+    const bg_schedule *schedule = &t->experiment->schedule;
+    if (bg_schedule_settles(schedule)) /* the plateau takes about a quarter of a run */
+        return 0.75 * fmin(fmax(growth(t), 0), 1) +
+               0.25 * fmin((double)t->settling.flat_windows / 3, 1);
+    double start = (double)t->first_bonds / site_count(t);
+    double share = fmax(t->time / schedule->time, (t->phi - start) / (schedule->stop_phi - start));
+    return fmin(fmax(share, 0), 1);
+}
+
+void bg_trajectory_archive(bg_trajectory *trajectory, bg_archive *archive)
+{
+    bg_trajectory *t = trajectory;
+    const bg_schedule *schedule = &t->experiment->schedule;
+    size_t sites = bg_system_sites(&t->experiment->system);
+    size_t ending = t->ending;
+    bg_archive_count(archive, &ending, BG_ENDED_CAP);
+    t->ending = (bg_ending)ending;
+    bg_archive_count(archive, &t->cluster, sites);
+    bg_archive_count(archive, &t->first_bonds, sites);
+    bg_archive_count(archive, &t->snapshots, bg_schedule_snapshots(schedule));
+    for (size_t kind = 0; kind < BG_TRIGGER_KINDS; kind++)
+        bg_archive_count(archive, &t->triggered[kind], schedule->snapshots[kind].count);
+    bg_archive_count(archive, &t->fallen, schedule->snapshots[BG_AT_PHI].count);
+    bg_archive_flag(archive, &t->final_taken);
+    BG_ARCHIVE(archive, t->samples);
+    BG_ARCHIVE(archive, t->sampled_at);
+    BG_ARCHIVE(archive, t->settling);
+    t->experiment->engine->archive(t->state, archive);
+    if (!archive->loading || archive->invalid)
+        return;
+    /* The counters must fit the engine's clock, or catching up with it would never end. */
+    locate(t);
+    bg_archive_require(archive, t->time >= 0 && t->sampled_at <= t->time &&
+                                    fabs(next_sample(t) - t->time) <= 2 * schedule->every);
+    if (bg_schedule_settles(schedule))
+        bg_archive_require(archive,
+                           fabs(next_tick(t) - t->time) <= 2 * t->experiment->plan.interval);
+}
