@@ -58,8 +58,13 @@ static bg_status describe(const simulator *s, size_t index, bg_meta *meta, bg_er
     BG_TRY(bg_sweep_point(&s->system.sweep, index, &point, err));
     bg_meta_set(meta, "simulator", s->tool->name);
     bg_system_options_describe(&s->system, &point, meta);
+    /* Other geometries coexist elsewhere: where the paper's drive gives no nucleus, the engine's
+     * may. */
+    bg_model shifted = point.model;
+    shifted.drive = experiment->plan.drive;
     bg_nucleus nucleus;
-    if (bg_nucleus_find(&nucleus, &point.model, BG_NUCLEUS_PAPER)) {
+    if (bg_nucleus_find(&nucleus, &point.model, BG_NUCLEUS_PAPER) ||
+        bg_nucleus_find(&nucleus, &shifted, BG_NUCLEUS_PAPER)) {
         bg_meta_set_number(meta, "n_crit", nucleus.n_crit);
         bg_meta_set_number(meta, "phi_crit",
                            nucleus.n_crit / (double)bg_system_sites(&experiment->system));

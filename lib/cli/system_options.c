@@ -110,6 +110,7 @@ static bg_status load_with(bg_system_options *options, bg_snapshot *snapshot, bg
         BG_TRY(bg_site_table_read(options->sites_path, &options->sites, &options->defaults, err));
         bg_site_table_describe(&options->keys, options->sites_path, &options->sites);
         bg_upstream_add(&options->sweep.table.upstream, &options->defaults);
+        bg_meta_remove(&options->defaults, "size");
         common->sites = &options->sites;
     }
     if (options->snapshot_path) {

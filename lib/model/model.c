@@ -140,4 +140,9 @@ void bg_model_warn(const bg_model *model, const bg_error *err)
                 "the spacing is %.3g xi, well below 1.5 xi: couplings beyond the nearest "
                 "neighbours, which the mapping leaves out, are not small",
                 model->spacing / model->xi);
+    else if (model->theta < 1.25 * 1.25 / 8) /* its value at that spacing without tension */
+        bg_warn(err,
+                "a tension of %.3g sqrt(kappa gamma) lengthens the correlations: couplings "
+                "beyond the nearest neighbours, which the mapping leaves out, are not small",
+                model->reduced_tension);
 }
