@@ -89,6 +89,7 @@ bonds() { printf '%s\n' "x y" "$@" | bond-exact --bonds - "${options[@]}"; }
     fails 2 "more ligands (10) than sites (9)" bond-exact --enumerate --size 3 --ligands 10
     fails 2 "than pins" bond-exact --sites <(bond-sites --size 3 --pin-count 3) --ligands 2
     fails 2 "half the box" bond-exact --enumerate --size 3 --model lattice --cutoff 130
+    fails 2 "round the others away" bond-exact --enumerate --size 3 --nu 1e20
     fails 2 "images" bond-exact --enumerate --size 3 --spacing 0.01
 }
 

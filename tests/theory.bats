@@ -200,6 +200,7 @@ END
     done
     near "$(nucleation-barrier --theory ising --n 1 | col delta_g)" 4.6 1e-13
     [ "$(nucleation-barrier --profile --drive 1e-5 | rows | wc -l)" = 1001 ]
+    [ "$(nucleation-barrier --profile --drive 1e300 | col n | xargs)" = "0 1" ]
 }
 
 @test "where there is no barrier there is a message, and no number" {

@@ -29,7 +29,7 @@ static void write_profile(bg_tool *tool, const bg_sweep *sweep, const bg_point *
                           double n_crit)
 {
     const bg_model *model = &point->model;
-    double last = ceil(PROFILE_REACH * n_crit), step = ceil(last / PROFILE_STEPS);
+    double last = fmax(1, ceil(PROFILE_REACH * n_crit)), step = ceil(last / PROFILE_STEPS);
     size_t count = isnan(n_crit) ? 1 : sizes.count ? sizes.count : (size_t)ceil(last / step) + 1;
     for (size_t i = 0; i < count; i++) {
         double n = isnan(n_crit) ? NAN : sizes.count ? sizes.values[i] : (double)i * step;

@@ -11,6 +11,7 @@
 #include <stdlib.h>
 
 static const double max_image_terms = 2e8;
+static const double max_energy = 1e8; /* kT; weights then keep six digits */
 
 /* Depth is the number of closed bonds that are no pins. Weights are over exp(reference). */
 typedef struct {
@@ -128,6 +129,18 @@ static bg_status check_states(size_t normal, size_t pins, size_t ligands, bg_err
     return BG_OK;
 }
 
+static bg_status check_energies(const bg_system *system, bg_error *err)
+{
+    const bg_model *model = &system->model;
+    double largest = fmax(model->eps_t * fmax(1, model->chi), fabs(model->eps_b));
+    for (size_t i = 0; system->sites && i < system->sites->count; i++)
+        largest = fmax(largest, system->sites->energy[i]);
+    if (largest > max_energy)
+        return BG_REFUSE(err, "an energy of %g kT would round the others away: the limit is %g",
+                         largest, max_energy);
+    return BG_OK;
+}
+
 bg_status bg_enumerate_check(const bg_system *system, bg_exact_model which, double cutoff,
                              bg_error *err)
 {
@@ -144,6 +157,7 @@ bg_status bg_enumerate_check(const bg_system *system, bg_exact_model which, doub
         return BG_REFUSE(err, "fewer ligands (%zu) than pins (%zu), which each hold one",
                          system->ligands, pins);
     BG_TRY(check_states(normal, pins, system->ligands, err));
+    BG_TRY(check_energies(system, err));
     if (which == BG_EXACT_LATTICE)
         return bg_check_reach("--cutoff", cutoff, sites->box_x, sites->box_y, err);
     double pairs = (double)(normal + pins) * (double)(normal + pins + 1) / 2;
