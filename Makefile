@@ -15,7 +15,7 @@ COMPILE = $(CC) $(BG_CPPFLAGS) $(CPPFLAGS) $(BG_CFLAGS) $(CFLAGS)
 LINK = $(CC) -pthread $(CFLAGS) -Wl,--as-needed $(LDFLAGS)
 
 # Each *.simd.c is compiled once for every level: see lib/base/simd.h.
-SIMD_LEVELS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),avx2 avx512)
+SIMD_LEVELS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 SIMD_FLAGS = -ffp-contract=fast -fno-trapping-math
 SIMD_avx2 = -mavx2 -mfma -mbmi -mbmi2 -mpopcnt
 SIMD_avx512 = $(SIMD_avx2) -mavx512f -mavx512dq -mavx512bw -mavx512vl -mprefer-vector-width=512
@@ -28,7 +28,7 @@ LIBRARY := $(B)/libbondgas.a
 TOOLS := $(sort $(basename $(notdir $(wildcard tools/*.c))))
 PROGRAMS := $(TOOLS:%=$(B)/bin/%)
 
-.PHONY: all clean help FORCE
+.PHONY: all demo clean help FORCE
 .DELETE_ON_ERROR:
 .SECONDARY:
 .SUFFIXES:
@@ -61,6 +61,16 @@ $(LIBRARY): $(OBJECTS) $(B)/members
 $(B)/bin/%: $(B)/obj/tools/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ $(BG_LIBS) $(LDLIBS)
+
+# Only demo and check install packages. Both build on every core.
+GET = CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' .ci/packages
+CORES = $(shell nproc 2>/dev/null || echo 2)
+PARALLEL = $(if $(findstring -j,$(MAKEFLAGS)),,-j$(CORES))
+
+demo: ## get what is missing, build, run the main pipeline and plot its fit
+	@$(GET) build plot
+	@$(MAKE) --no-print-directory -s $(PARALLEL) all
+	@PATH='$(abspath $(B))/bin':"$$PATH" pipelines/demo.sh $(B)/demo
 
 clean: ## remove all that was built
 	rm -rf $(B)

@@ -5,7 +5,7 @@ TEST_ENV = BONDGAS_BUILD='$(abspath $(B))'
 C_FILES := $(wildcard lib/*.h lib/*/*.[ch] tools/*.c tests/*/*.[ch])
 SHELL_FILES = $(shell grep -rlE '^\#!.*(ba|/)(sh|ts)$$|^\# shellcheck shell=' .ci data pipelines tests)
 
-.PHONY: check test-programs validate bench lint lint-format lint-shell lint-man
+.PHONY: check test-programs all-programs validate bench lint lint-format lint-shell lint-man
 
 $(B)/tests/%: $(B)/obj/tests/%.o $(LIBRARY)
 	@mkdir -p $(@D)
@@ -13,15 +13,18 @@ $(B)/tests/%: $(B)/obj/tests/%.o $(LIBRARY)
 
 test-programs: all $(call test_programs,unit)
 
+all-programs: test-programs $(call test_programs,validate) $(call test_programs,bench)
+
 check: ## get what is missing, build, and run the tests
-	@$(MAKE) --no-print-directory test-programs
-	$(TEST_ENV) bats tests
+	@$(GET) build plot test
+	@$(MAKE) --no-print-directory $(PARALLEL) test-programs
+	$(TEST_ENV) bats --jobs $(CORES) --no-parallelize-within-files tests
 
 validate: test-programs $(call test_programs,validate) ## long statistical checks of the physics
 	$(TEST_ENV) bats --show-output-of-passing-tests tests/validate
 
 bench: all $(call test_programs,bench) ## speed, as ratios to baselines; takes SPPARKS=BINARY
-	@$(TEST_ENV) SPPARKS='$(SPPARKS)' tests/bench/run
+	@$(TEST_ENV) SPPARKS='$(abspath $(SPPARKS))' tests/bench/run $(ONLY)
 
 lint: lint-format lint-shell lint-man $(patsubst %,$(B)/tidy/%.ok,$(filter %.c,$(C_FILES))) ## run the linters
 
