@@ -174,7 +174,9 @@ static void set_range(const drawing *draw, bool across)
     if (low < high)
         return;
     double margin = low == 0 ? 1 : fabs(low) / 2;
-    BG_SCRIPT(draw->script, "set %srange [*<%.17g:%.17g<*]\n", across ? "x" : "y", low - margin,
+    if (!across && chart->error.at[0] && !chart->log_y)
+        margin = fmax(margin, 1.2 * chart->error.at[0]->values[draw->series->curves[0].rows[0]]);
+    BG_SCRIPT(draw->script, "set %srange [%.17g:%.17g]\n", across ? "x" : "y", low - margin,
               high + margin);
 }
 

@@ -25,24 +25,29 @@ bg_status bg_plot_format_of(const char *path, bg_plot_format *format, bg_error *
     return BG_REFUSE(err, "--output: '%s' must end in .png, .svg, .pdf, .gif or .txt", path);
 }
 
-/* In single quotes gnuplot expands nothing; a quote is doubled, and a line break would end them. */
-static void add_quoted(bg_buffer *script, const char *text)
+/*
+ * A string in double quotes, since gnuplot misreads some doubled single ones. A backtick would
+ * start a command and @ a macro, so these go in octal. A line break would end the string.
+ */
+static void add_string(bg_buffer *script, const char *before, const char *text, const char *after)
 {
+    bg_buffer_printf(script, "\"%s", before);
     for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
-        if (*c == '\'')
-            bg_buffer_puts(script, "''");
-        else if (*c < ' ' || *c == 0x7f)
-            bg_buffer_puts(script, " ");
+        if (*c == '`' || *c == '@')
+            bg_buffer_printf(script, "\\%o", *c);
+        else if (*c == '"' || *c == '\\')
+            bg_buffer_printf(script, "\\%c", *c);
         else
-            bg_buffer_add(script, c, 1);
+            bg_buffer_printf(script, "%c", *c < ' ' || *c == 0x7f ? ' ' : *c);
     }
+    bg_buffer_printf(script, "%s\"", after);
 }
 
 void bg_script_text(bg_script *script, const char *text)
 {
-    BG_SCRIPT(script, "'");
-    add_quoted(&script->text, text);
-    BG_SCRIPT(script, "' noenhanced");
+    /* gnuplot measures text as if to typeset it, and then warns of a last backslash. */
+    add_string(&script->text, "", text, *text && text[strlen(text) - 1] == '\\' ? " " : "");
+    BG_SCRIPT(script, " noenhanced");
 }
 
 void bg_script_take_text(bg_script *script, bg_buffer *text)
@@ -89,9 +94,9 @@ static void set_terminal(bg_script *script, double width, double height)
 /* Without ./ a name that starts with | would be a command. */
 static void set_file(bg_script *script, const char *setting)
 {
-    BG_SCRIPT(script, "set %s '%s", setting, script->output[0] == '/' ? "" : "./");
-    add_quoted(&script->text, script->output);
-    BG_SCRIPT(script, "'\n");
+    BG_SCRIPT(script, "set %s ", setting);
+    add_string(&script->text, script->output[0] == '/' ? "" : "./", script->output, "");
+    BG_SCRIPT(script, "\n");
 }
 
 static const char opening[] = "# Written by bond-plot " BG_VERSION ". Run it with gnuplot.\n"
@@ -110,9 +115,9 @@ void bg_script_begin_printing(bg_script *script)
 
 void bg_script_print(bg_script *script, const char *line)
 {
-    BG_SCRIPT(script, "print '");
-    add_quoted(&script->text, line);
-    BG_SCRIPT(script, "'\n");
+    BG_SCRIPT(script, "print ");
+    add_string(&script->text, "", line, "");
+    BG_SCRIPT(script, "\n");
 }
 
 void bg_script_begin(bg_script *script, double width, double height)
