@@ -160,6 +160,7 @@ END
     [ "$(col line <out | uniq)" = coexistence ]
     col eps_b_err <out | sort -grcu
     holds 'near > 100 * far' near="$(col eps_b_err <out | head -1)" far="$(col eps_b_err <out | tail -1)"
+    fails 0 "no estimate" phase-lines --theory exact --chi 0
     fails 0 "no estimate" phase-lines --theory exact --nu 0.89
     [ -z "$(rows <fails.out)" ]
     fails 2 "only the coexistence line" phase-lines --theory exact --line critical

@@ -29,6 +29,11 @@ static const bg_option options[] = {
     {0},
 };
 
+static bool is_wanted(int line)
+{
+    return wanted == ALL || wanted == line;
+}
+
 static bg_status move(bg_point *point, const char *name, double value, bg_error *err)
 {
     bg_inputs_set(&point->inputs, bg_parameter_find(name), value);
@@ -40,18 +45,17 @@ static bg_status write_row(bg_tool *tool, const bg_sweep *sweep, bg_point point,
 {
     const bg_model *model = &point.model;
     bg_coexistence exact = {0};
-    if (wanted != ALL && wanted != line)
+    if (!is_wanted(line))
         return BG_OK;
     if (theory == PAPER) {
         BG_TRY(move(&point, "drive", 0, &tool->err));
     } else if (bg_coexistence_find_cached(&exact, model, &cache)) {
         BG_TRY(move(&point, "eps_b", exact.eps_b, &tool->err));
     } else {
-        if (bg_sweep_gives(sweep, BG_GROUP_STRETCH))
-            bg_warn(&tool->err,
-                    "no row for chi = %g and eps_t = %g: there is no estimate near the critical "
-                    "point, and no coexistence beyond it",
-                    model->chi, model->eps_t);
+        bg_warn(&tool->err,
+                "no row for chi = %g and eps_t = %g: there is no estimate near the critical "
+                "point, and no coexistence beyond it",
+                model->chi, model->eps_t);
         return BG_OK;
     }
     double row[] = {model->chi, model->eps_t, model->eps_b, model->nu, model->drive, exact.error};
@@ -67,7 +71,7 @@ static bg_status write_row(bg_tool *tool, const bg_sweep *sweep, bg_point point,
 static bg_status write_line(bg_tool *tool, const bg_sweep *sweep, bg_point point, int line,
                             double from, double to)
 {
-    for (int i = 0; i <= STEPS; i++) {
+    for (int i = 0; i <= STEPS && is_wanted(line); i++) {
         BG_TRY(move(&point, "eps_t", i < STEPS ? from + (to - from) * i / STEPS : to, &tool->err));
         BG_TRY(write_row(tool, sweep, point, line));
     }
@@ -95,33 +99,45 @@ static bg_status write_critical(bg_tool *tool, const bg_sweep *sweep, bg_point p
     return write_row(tool, sweep, point, CRITICAL);
 }
 
-static bg_status write_point(bg_tool *tool, const bg_sweep *sweep, const bg_point *point)
+/* From where it begins, if it has a beginning. */
+static bg_status write_coexistence(bg_tool *tool, const bg_sweep *sweep, const bg_point *point,
+                                   double from)
+{
+    if (isinf(from))
+        return BG_OK;
+    return write_line(tool, sweep, *point, COEXISTENCE, from, fmax(2 * from, LEAST_REACH));
+}
+
+static bg_status write_paper(bg_tool *tool, const bg_sweep *sweep, const bg_point *point)
 {
     const bg_model *model = &point->model;
     double critical = bg_critical_eps_t(model);
-    if (theory == PAPER) {
-        bg_phase_warn(model, &tool->err);
-        if (isfinite(critical))
-            BG_TRY(write_critical(tool, sweep, *point));
-        else if (wanted != CROSSOVER)
-            bg_warn(&tool->err, "no critical point and no coexistence at chi = %g and m1 = %g",
-                    model->chi, model->m1);
-    }
+    bg_phase_warn(model, &tool->err);
+    if (isfinite(critical))
+        BG_TRY(write_critical(tool, sweep, *point));
+    else if (wanted != CROSSOVER)
+        bg_warn(&tool->err, "no critical point and no coexistence at chi = %g and m1 = %g",
+                model->chi, model->m1);
     if (bg_sweep_gives(sweep, BG_GROUP_STRETCH))
-        return write_row(tool, sweep, *point,
-                         theory == EXACT || bg_has_two_phases(model) ? COEXISTENCE : CROSSOVER);
-    if (theory == PAPER && wanted != CRITICAL)
-        BG_TRY(write_line(tool, sweep, *point, CROSSOVER, 0,
-                          isfinite(critical) ? critical : LEAST_REACH));
-    if (isfinite(critical) && wanted != CRITICAL)
-        BG_TRY(write_line(tool, sweep, *point, COEXISTENCE, critical,
-                          fmax(2 * critical, LEAST_REACH)));
-    return BG_OK;
+        return write_row(tool, sweep, *point, bg_has_two_phases(model) ? COEXISTENCE : CROSSOVER);
+    BG_TRY(write_line(tool, sweep, *point, CROSSOVER, 0, isinf(critical) ? LEAST_REACH : critical));
+    return write_coexistence(tool, sweep, point, critical);
 }
 
-static bg_status write_and_count(bg_tool *tool, const bg_sweep *sweep, const bg_point *point)
+static bg_status write_exact(bg_tool *tool, const bg_sweep *sweep, const bg_point *point)
 {
-    BG_TRY(write_point(tool, sweep, point));
+    if (bg_sweep_gives(sweep, BG_GROUP_STRETCH))
+        return write_row(tool, sweep, *point, COEXISTENCE);
+    double end = bg_coexistence_end(&point->model, &cache);
+    if (isinf(end))
+        bg_warn(&tool->err, "no estimate of coexistence at chi = %g and spacing = %g",
+                point->model.chi, point->model.spacing);
+    return write_coexistence(tool, sweep, point, end);
+}
+
+static bg_status write_point(bg_tool *tool, const bg_sweep *sweep, const bg_point *point)
+{
+    BG_TRY(theory == PAPER ? write_paper(tool, sweep, point) : write_exact(tool, sweep, point));
     if (point->index + 1 == sweep->count && rows_written == 0)
         bg_warn(&tool->err, "no rows: none of the points lies on such a line");
     return BG_OK;
@@ -150,5 +166,5 @@ int main(int argc, char **argv)
 
     bg_meta keys = {0};
     bg_meta_set(&keys, "theory", theories[theory]);
-    bg_theory_tool_run(&tool, &sweep, &keys, columns[theory], write_and_count);
+    bg_theory_tool_run(&tool, &sweep, &keys, columns[theory], write_point);
 }

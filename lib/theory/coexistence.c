@@ -163,3 +163,18 @@ bool bg_coexistence_find_cached(bg_coexistence *coexistence, const bg_model *mod
     *coexistence = (bg_coexistence){eps_b, error, model->eps_b - eps_b, p_bond, p_hole};
     return true;
 }
+
+double bg_coexistence_end(const bg_model *model, bg_coexistence_cache *cache)
+{
+    bg_model trial = *model; /* of its stretch, only eps_t is read */
+    bg_coexistence unused;
+    double low = 0, high = INFINITY;
+    while (low < 1e12 && !(low > high * (1 - 1e-3))) {
+        trial.eps_t = isinf(high) ? 2 * low + 1 : (low + high) / 2;
+        if (bg_coexistence_find_cached(&unused, &trial, cache))
+            high = trial.eps_t;
+        else
+            low = trial.eps_t;
+    }
+    return high;
+}

@@ -35,4 +35,7 @@ typedef struct {
 bool bg_coexistence_find_cached(bg_coexistence *coexistence, const bg_model *model,
                                 bg_coexistence_cache *cache);
 
+/* The least eps_t with an estimate, to 0.1%, or INFINITY. It is not the critical point. */
+double bg_coexistence_end(const bg_model *model, bg_coexistence_cache *cache);
+
 #endif

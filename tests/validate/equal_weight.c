@@ -69,7 +69,7 @@ static double phase_sum(state *s, gsl_rng *rng, double *bonds)
             flip(s, i);
             flips++;
         }
-        steps++;
+        CHECK_THAT(++steps < 1e5 * FLIPS, "defects are too rare to be sampled");
         at_ground += s->bonds == ground;
         sum += (double)s->bonds;
     }

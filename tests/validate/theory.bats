@@ -8,6 +8,7 @@ covers() {
     phase-lines --theory exact "${options[@]//_/-}" >line
     estimate=$(col eps_b <line)
     error=$(col eps_b_err <line)
+    [ -n "$estimate" ]
     read -r truth noise < <("$BUILD/tests/validate/equal_weight" size=10 "$@" eps_b="$estimate")
     echo "$*: eps_b = $estimate +- $error; Monte Carlo $truth +- $noise"
     holds 'abs(estimate - truth) < error + 3 * noise && noise < error / 3' \
@@ -30,6 +31,6 @@ covers() {
 
 @test "the exact line's error covers the truth for close sites, far ones and tension" {
     covers spacing=40 eps_t=13
-    covers spacing=130 eps_t=75
+    covers spacing=130 eps_t=130
     covers tension=0.14 chi=0.1 eps_t=17
 }
