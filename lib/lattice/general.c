@@ -105,7 +105,7 @@ static bg_status plan_on(const bg_lattice_options *options, const bg_system *sys
     double count = (double)sites->count, pairs = (double)hamiltonian->pairs.first[sites->count];
     result->drive = hamiltonian->drive;
     /* The peak is in create(), which holds the Hamiltonian beside the state. */
-    result->bytes = sizeof(general) + (system->sites ? 72 : 128) * count + 20 * pairs;
+    result->bytes = sizeof(general) + (system->sites ? 80 : 136) * count + 24 * pairs;
     result->facts[2] = (bg_fact){.name = "cutoff", .number = hamiltonian->cutoff};
     result->facts[3] = (bg_fact){.name = "neighbours", .number = pairs / count};
     result->facts[4] = (bg_fact){.name = "gas_drive", .number = hamiltonian->drive};

@@ -25,7 +25,7 @@ enum {
 /* All that a flip needs of a site, in a quarter of a cache line. */
 typedef struct {
     int32_t field;       /* in the unit of keys */
-    uint32_t first_link; /* its links end where the next site's begin */
+    uint32_t first_link; /* in the state's links */
     uint32_t place;      /* among its bin's members */
     uint16_t bin;        /* 0 while it cannot flip */
     uint8_t flags;       /* BG_CLOSED and BG_LIGAND */

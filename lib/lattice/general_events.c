@@ -26,11 +26,11 @@ static inline void flip(bg_general_state *state, uint32_t site)
     state->bonds += (size_t)change;
     refile(state, site);
 
-    const bg_link *end = state->links + nodes[site + 1].first_link;
-    for (const bg_link *link = state->links + nodes[site].first_link; link < end; link++) {
-        nodes[link->site].field += change * link->coupling;
-        if (nodes[link->site].bin)
-            refile(state, link->site);
+    for (const bg_link *link = state->links + nodes[site].first_link; link->offset; link++) {
+        uint32_t other = site + (uint32_t)link->offset;
+        nodes[other].field += change * link->coupling;
+        if (nodes[other].bin)
+            refile(state, other);
     }
 
     bg_ligands *ligands = &state->ligands;

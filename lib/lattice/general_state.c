@@ -4,34 +4,63 @@
 #include "base/memory.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+enum { SEEN_BITS = 12 };
 
 static int32_t in_key_units(double energy)
 {
     return (int32_t)lrint(energy * BG_KEY_UNIT);
 }
 
+/* Writes a site's links, their end included, and returns how many there are. */
+static size_t write_links(bg_link *links, size_t site, const uint8_t *kind,
+                          const bg_hamiltonian *hamiltonian)
+{
+    const bg_neighbours *pairs = &hamiltonian->pairs;
+    size_t count = 0;
+    for (size_t k = pairs->first[site]; k < pairs->first[site + 1]; k++) {
+        if (kind[site] != BG_SITE_INERT && kind[pairs->index[k]] == BG_SITE_NORMAL)
+            links[count++] = (bg_link){(int32_t)pairs->index[k] - (int32_t)site,
+                                       in_key_units(2 * hamiltonian->nu[k])};
+    }
+    links[count] = (bg_link){0};
+    return count + 1;
+}
+
+static size_t hash_links(const bg_link *link)
+{
+    uint32_t hash = 0;
+    for (; link->offset; link++)
+        hash = (hash + (uint32_t)link->offset + 31 * (uint32_t)link->coupling) * 0x9e3779b1;
+    return hash >> (32 - SEEN_BITS);
+}
+
 static bg_status link_sites(bg_general_state *state, const bg_hamiltonian *hamiltonian,
                             bg_error *err)
 {
-    const bg_neighbours *pairs = &hamiltonian->pairs;
-    if (pairs->first[state->count] > UINT32_MAX)
-        return BG_REFUSE(err, "--cutoff couples more than 2^31 pairs of sites, which is the limit");
-    bg_node *nodes = state->bins.nodes = bg_alloc(state->count + 1UL, sizeof *nodes, err);
-    state->links = bg_alloc(pairs->first[state->count], sizeof *state->links, err);
+    const size_t *first = hamiltonian->pairs.first;
+    if (first[state->count] + state->count > UINT32_MAX)
+        return BG_REFUSE(err, "--cutoff couples more than the limit of 2 billion pairs of sites");
+    bg_node *nodes = state->bins.nodes = bg_alloc(state->count, sizeof *nodes, err);
     state->bare_field = bg_alloc(state->count, sizeof *state->bare_field, err);
-    if (!nodes || !state->links || !state->bare_field)
+    if (!nodes || !state->bare_field)
         return BG_FAILURE;
 
-    uint32_t links = 0;
-    for (size_t i = 0; i < state->count; i++) {
+    uint32_t seen[1 << SEEN_BITS] = {0};
+    for (size_t i = 0, used = 0, capacity = 0; i < state->count; i++) {
         nodes[i].frozen = state->kind[i] != BG_SITE_NORMAL;
         state->bare_field[i] = nodes[i].frozen ? 0 : in_key_units(hamiltonian->mu[i]);
-        for (size_t k = pairs->first[i]; k < pairs->first[i + 1]; k++) {
-            uint32_t j = pairs->index[k];
-            if (state->kind[i] != BG_SITE_INERT && state->kind[j] == BG_SITE_NORMAL)
-                state->links[links++] = (bg_link){j, in_key_units(2 * hamiltonian->nu[k])};
+        BG_TRY(bg_reserve(&state->links, &capacity, used + first[i + 1] - first[i] + 1,
+                          sizeof *state->links, err));
+        bg_link *links = state->links + used;
+        size_t count = write_links(links, i, state->kind, hamiltonian);
+        uint32_t *earlier = &seen[hash_links(links)];
+        if (used == 0 || memcmp(state->links + *earlier, links, count * sizeof *links) != 0) {
+            *earlier = (uint32_t)used;
+            used += count;
         }
-        nodes[i + 1].first_link = links;
+        nodes[i].first_link = *earlier;
     }
     return BG_OK;
 }
@@ -107,8 +136,8 @@ static void set_flags(bg_general_state *state, const uint8_t *flags)
         if (!(flags[i] & BG_CLOSED))
             continue;
         state->bonds++;
-        for (size_t k = nodes[i].first_link; k < nodes[i + 1].first_link; k++)
-            nodes[state->links[k].site].field += state->links[k].coupling;
+        for (const bg_link *link = state->links + nodes[i].first_link; link->offset; link++)
+            (nodes + i)[link->offset].field += link->coupling;
     }
     state->ligands.free = state->ligands.count ? state->ligands.count - (uint32_t)state->bonds : 0;
     bg_bins_clear(&state->bins);

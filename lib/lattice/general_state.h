@@ -8,9 +8,12 @@
 #include "sites/hamiltonian.h"
 #include "sites/system.h"
 
-/* What closing a bond adds to another site's field: 2 nu_ij, in the unit of keys. */
+/*
+ * What closing bond i adds to the field of site j: 2 nu_ij, in the unit of keys. A site's links end
+ * with an offset of 0. Sites with the same links share them, so a lattice's few stay in the cache.
+ */
 typedef struct {
-    uint32_t site;
+    int32_t offset; /* j - i */
     int32_t coupling;
 } bg_link;
 
