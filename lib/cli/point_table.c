@@ -104,8 +104,10 @@ static bg_status begin_block(bg_point_table *table, block *b, bg_error *err)
             bg_inputs_set(&b->inputs, option, b->context->options.value[parameter->group]);
         if (!b->columns[i].found)
             continue;
-        if (option)
+        /* A tool writes columns that nobody chose, so an option may replace those. */
+        if (option && !bg_meta_get(meta, "tool"))
             return conflict(b, option->name, parameter->name, err);
+        b->columns[i].found = !option;
         groups |= 1u << parameter->group;
         table->groups |= 1u << parameter->group;
     }
