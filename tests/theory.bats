@@ -143,6 +143,12 @@ END
     [ "$(phase-lines --chi 0,0.1 | nucleation-barrier - | col barrier | uniq)" = nan ]
 }
 
+@test "--drive lifts the points of phase-lines off their line" {
+    phase-lines --line coexistence --nu 1.2 | nucleation-barrier --drive 0.2 - >out
+    near "$(col barrier <out)" 22.61947 1e-5
+    near "$(col eps_b <out)" 20.995696 1e-6
+}
+
 @test "exact coexistence at fig5a is 20.910, and the true drive 0.086" {
     near "$(phase-lines --theory exact --nu 1.2 | col eps_b)" 20.910 0.001
     near "$(bond-params | col true_drive)" 0.086 0.001
