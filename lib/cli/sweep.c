@@ -210,7 +210,7 @@ static bool is_meaningless(const bg_sweep *sweep, const bg_parameter *parameter)
         return no_stretch;
     if (parameter->group == BG_GROUP_BINDING || strcmp(parameter->name, "mu") == 0)
         return no_binding;
-    return false;
+    return parameter->group == BG_GROUP_SIZE && sweep->unused & 1u << BG_GROUP_SIZE;
 }
 
 bg_status bg_sweep_begin(bg_sweep *sweep, bg_tool *tool, const bg_meta *keys,

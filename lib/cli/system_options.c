@@ -10,7 +10,7 @@
 /* In the order of bg_init. */
 static const char *const init_names[] = {"unbound", "bound", "stripe", "disc", NULL};
 
-void bg_system_options_add(bg_system_options *options, bg_tool *tool)
+static void fill_table(bg_system_options *options)
 {
     bg_system *common = &options->common;
     common->disc_radius = common->diffusion = NAN;
@@ -28,7 +28,20 @@ void bg_system_options_add(bg_system_options *options, bg_tool *tool)
     };
     _Static_assert(sizeof table == sizeof options->options, "the table fills its room");
     memcpy(options->options, table, sizeof table);
+}
+
+void bg_system_options_add(bg_system_options *options, bg_tool *tool)
+{
+    fill_table(options);
     bg_tool_add_section(tool, "Sites, ligands and start", options->options);
+    bg_sweep_options(&options->sweep, tool);
+}
+
+void bg_system_options_add_sites(bg_system_options *options, bg_tool *tool)
+{
+    fill_table(options);
+    options->options[1] = (bg_option){0};
+    bg_tool_add_section(tool, "Sites", options->options);
     bg_sweep_options(&options->sweep, tool);
 }
 
@@ -111,6 +124,7 @@ static bg_status load_with(bg_system_options *options, bg_snapshot *snapshot, bg
         bg_site_table_describe(&options->keys, options->sites_path, &options->sites);
         bg_upstream_add(&options->sweep.table.upstream, &options->defaults);
         bg_meta_remove(&options->defaults, "size");
+        options->sweep.unused |= 1u << BG_GROUP_SIZE;
         common->sites = &options->sites;
     }
     if (options->snapshot_path) {

@@ -22,6 +22,9 @@ typedef struct {
 /* Adds them, and the model's, to a tool. Call it before bg_tool_start(). */
 void bg_system_options_add(bg_system_options *options, bg_tool *tool);
 
+/* The same, for a tool that takes --sites but no ligands and no start. */
+void bg_system_options_add_sites(bg_system_options *options, bg_tool *tool);
+
 /* Reads the files that they name, and loads the sweep. */
 bg_status bg_system_options_load(bg_system_options *options, bg_tool *tool);
 
