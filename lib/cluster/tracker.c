@@ -154,15 +154,13 @@ static void close_site(bg_tracker *tracker, uint32_t site, uint32_t closed, uint
     if (closed == 0) {
         label[site] = new_cluster(tracker, 1);
     } else {
-        if (closed > 1)
-            for (size_t k = contacts->first[site]; k < contacts->first[site + 1]; k++) {
-                uint32_t other = label[contacts->index[k]];
-                if (other && other != label[anchor])
-                    merge(tracker, anchor, contacts->index[k]);
-            }
         label[site] = label[anchor];
         resize(tracker, label[site], tracker->size[label[site]] + 1);
     }
+    if (closed > 1)
+        for (size_t k = contacts->first[site]; k < contacts->first[site + 1]; k++)
+            if (label[contacts->index[k]] && label[contacts->index[k]] != label[site])
+                merge(tracker, site, contacts->index[k]);
     uint32_t size = tracker->size[label[site]];
     tracker->largest = size > tracker->largest ? size : tracker->largest;
 }
