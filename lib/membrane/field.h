@@ -1,0 +1,71 @@
+/*
+ * The membrane's height on a grid, and its exact step. Between calls it lies half transformed, in
+ * strips of eight wave numbers along x. Bands and strips are independent tasks, each with its own
+ * generator, so threads may share them out in any way.
+ */
+#ifndef BG_MEMBRANE_FIELD_H
+#define BG_MEMBRANE_FIELD_H
+
+#include "membrane/kernels.h"
+#include "membrane/modes.h"
+#include "membrane/transform.h"
+
+typedef struct {
+    size_t nx, ny, layers;
+    size_t bands, strips;
+    size_t stride; /* floats from one strip of `exchange` to the next */
+    size_t threads;
+    bg_transform along_x, along_y;
+    const bg_step_kernels *kernels;
+
+    float *exchange;     /* forces on their way to the modes, or heights on their way back */
+    float *modes;        /* [strip][block][layer][point] */
+    bg_mode_step *steps; /* [strip][|wave number along y|][layer] */
+    uint32_t *rows;      /* that wave number, for each point of a transformed strip */
+    bg_lane_rng *rngs;   /* the strips', then the bands' */
+    double compliance;   /* the most that a pattern of unit forces moves the points, nm^2 */
+} bg_field;
+
+/*
+ * The steps are exact in equilibrium if each point bears either a spring of stiffness `spring` or
+ * a white random force of that variance. They need spring * bg_field_load() < 1.
+ */
+bg_status bg_field_create(bg_field *field, const bg_modes *modes, double dt, double spring,
+                          size_t threads, bg_error *err);
+void bg_field_free(bg_field *field);
+double bg_field_bytes(const bg_modes *modes);
+
+/* The largest, over waves, of the sum of points * compliance * tanh(rate * dt / 2), in nm^2. */
+double bg_field_load(const bg_modes *modes, double dt);
+
+typedef void bg_field_task(void *context, size_t index, size_t worker);
+
+/* Does `count` tasks on the field's threads. */
+bg_status bg_field_share(const bg_field *field, size_t count, bg_field_task *task, void *context,
+                         bg_error *err);
+
+/* A band is nx points. After each of these three, read every band; before the last two, push. */
+bg_status bg_field_draw(bg_field *field, uint64_t seed, uint64_t run, bg_error *err); /* free */
+bg_status bg_field_displace(bg_field *field, bg_error *err); /* by the static response */
+bg_status bg_field_step(bg_field *field, bg_error *err);
+
+void bg_field_read(const bg_field *field, size_t band, float *heights);
+void bg_field_push(bg_field *field, size_t band, float *forces); /* spoils them */
+
+static inline bg_lane_rng *bg_field_band_rng(const bg_field *field, size_t band)
+{
+    return field->rngs + field->strips + band;
+}
+
+/* Where the point (x, y) lies in an array of bands. */
+static inline size_t bg_band_index(size_t nx, size_t x, size_t y)
+{
+    return (y / BG_POINT * nx + x) * BG_POINT + y % BG_POINT;
+}
+
+void bg_lane_rng_seed(bg_lane_rng *rng, uint64_t seed, uint64_t run, uint64_t stream);
+
+/* Once forces have been pushed. */
+void bg_field_archive(bg_field *field, bg_archive *archive);
+
+#endif

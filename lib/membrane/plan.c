@@ -1,0 +1,136 @@
+/* What the runner is told before a run: its clock, its driving force, and warnings. */
+#include "membrane/state.h"
+
+#include "model/coupling.h"
+#include "theory/coexistence.h"
+
+static const double STEPS_TO_SAMPLE = 20, SAMPLES_TO_CAP = 1e5;
+static const double TOO_LONG = 2; /* times the natural step */
+static const size_t POINTS_FOR_A_THREAD = 1 << 17;
+
+/* The sum of m over a site's neighbours that can bind, itself included. */
+static double coordination(const bg_sites *sites, const bg_model *model, size_t i)
+{
+    double sum = 0, reach = 8 * model->xi / bg_correlation_decay(model->reduced_tension);
+    for (size_t j = 0; j < sites->count; j++) {
+        if (sites->kind[j] == BG_SITE_INERT ||
+            bg_periodic_gap(sites->y[i], sites->y[j], sites->box_y) > reach)
+            continue;
+        double r = bg_sites_distance(sites, i, j);
+        sum += r < reach ? bg_correlation(r / model->xi, model->reduced_tension) : 0;
+    }
+    return sum;
+}
+
+/* The gain of the fully bound state, for a site, as if all were like some typical ones. */
+static double rough_drive(const bg_system *system)
+{
+    const bg_sites *sites = system->sites;
+    const bg_model *model = &system->model;
+    size_t normal = bg_sites_count_kind(sites, BG_SITE_NORMAL), seen = 0, sampled = 0;
+    double energy = 0, stretch = 0;
+    for (size_t i = 0; i < sites->count; i++) {
+        if (sites->kind[i] != BG_SITE_NORMAL)
+            continue;
+        energy += sites->energy[i];
+        if (seen++ * 64 < sampled * normal)
+            continue;
+        sampled++;
+        stretch += model->eps_t / (1 + model->chi * coordination(sites, model, i));
+    }
+    if (normal == 0)
+        return 0;
+    return model->eps_b + energy / (double)normal - stretch / (double)sampled -
+           log1p(model->chi) / 2;
+}
+
+/* Whether the sites are a square lattice with nothing amiss, and then its spacing. */
+static bool is_perfect(const bg_system *system, double *spacing)
+{
+    const bg_sites *sites = system->sites;
+    *spacing = system->model.spacing;
+    if (!sites)
+        return true;
+    if (!sites->cell || sites->grid_x * sites->grid_y != sites->count)
+        return false;
+    for (size_t i = 0; i < sites->count; i++)
+        if (sites->kind[i] != BG_SITE_NORMAL || sites->energy[i] != 0)
+            return false;
+    *spacing = sites->box_x / (double)sites->grid_x;
+    return fabs(sites->box_y / (double)sites->grid_y / *spacing - 1) < 1e-9;
+}
+
+static bg_status plan_drive(const bg_system *system, bg_plan *plan, bg_fact *fact, bg_error *err)
+{
+    bg_model model = system->model;
+    double spacing;
+    plan->drive = model.drive;
+    if (!is_perfect(system, &spacing)) {
+        plan->drive = rough_drive(system);
+        return BG_OK;
+    }
+    if (spacing != model.spacing)
+        BG_TRY(bg_model_set(&model, "spacing", spacing, err));
+    bg_coexistence exact;
+    if (!bg_coexistence_find(&exact, &model))
+        return BG_OK;
+    plan->drive = exact.drive;
+    *fact++ = (bg_fact){.name = "eps_b_coex", .number = exact.eps_b};
+    *fact++ = (bg_fact){.name = "true_drive", .number = exact.drive};
+    *fact = (bg_fact){.name = "true_drive_err", .number = exact.error};
+    if (exact.drive <= exact.error && system->init != BG_INIT_BOUND)
+        bg_warn(err,
+                "a large membrane %s bind: the true driving force is %.3f +- %.3f kT, since "
+                "coexistence lies at eps_b = %.3f",
+                exact.drive < -exact.error ? "cannot" : "may never", exact.drive, exact.error,
+                exact.eps_b);
+    return BG_OK;
+}
+
+/* Nothing binds faster than the mean height relaxes, which beside a wall takes long. */
+static void plan_clock(const bg_scheme *scheme, bg_plan *plan)
+{
+    bg_mode layers[BG_MAX_REFINE * BG_MAX_REFINE];
+    bg_modes_of(&scheme->modes, 0, 0, layers);
+    double pace = STEPS_TO_SAMPLE * bg_round_time(scheme->natural_dt);
+    double drainage = fmin(1 / layers[0].rate, 1e8 * pace);
+    double interval = bg_round_time(fmax(pace, drainage / 200));
+    plan->step = scheme->dt;
+    double steps = fmax(round(interval / scheme->dt), 1);
+    plan->interval =
+        fabs(steps * scheme->dt / interval - 1) < 1e-12 ? interval : steps * scheme->dt;
+    plan->cap = bg_round_time(fmax(SAMPLES_TO_CAP * fmax(pace, scheme->dt), 50 * drainage));
+}
+
+static bg_fact *describe(const bg_scheme *scheme, bg_fact *fact)
+{
+    const bg_membrane_options *options = &scheme->modes.options;
+    const bg_grid *grid = &scheme->modes.grid;
+    *fact++ = (bg_fact){.name = "dt", .number = scheme->dt};
+    *fact++ = (bg_fact){"refine", (double)options->refine, options->refine ? NULL : "continuum"};
+    *fact++ = (bg_fact){.name = "mobility", .text = bg_mobility_names[options->mobility]};
+    if (options->mobility == BG_MOBILITY_WALL)
+        *fact++ = (bg_fact){.name = "wall_distance", .number = options->wall_distance};
+    *fact++ = (bg_fact){.name = "mean_mobility", .number = options->mean_mobility};
+    *fact++ = (bg_fact){.name = "heights", .text = grid->spline ? "spline" : "grid"};
+    return fact;
+}
+
+bg_status bg_membrane_plan(const void *options, const bg_system *system, bg_plan *plan,
+                           bg_error *err)
+{
+    bg_scheme scheme;
+    BG_TRY(bg_scheme_choose(&scheme, options, system, err));
+    if (scheme.dt > TOO_LONG * scheme.natural_dt)
+        bg_warn(err,
+                "--dt %g is too long: equilibrium holds, but times will be more than a few "
+                "percent off; %g s would do",
+                scheme.dt, bg_round_time(scheme.natural_dt));
+    plan_clock(&scheme, plan);
+    plan->bytes = bg_membrane_bytes(&scheme, system);
+    plan->max_threads = scheme.modes.grid.nx * scheme.modes.grid.ny / POINTS_FOR_A_THREAD;
+    plan->has_heights = true;
+    plan->observables[0] = "h_mean";
+    plan->observables[1] = "h_rms";
+    return plan_drive(system, plan, describe(&scheme, plan->facts), err);
+}

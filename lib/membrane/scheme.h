@@ -1,0 +1,32 @@
+/* How a system is discretised: its grid, its step, and the springs that the step allows for. */
+#ifndef BG_MEMBRANE_SCHEME_H
+#define BG_MEMBRANE_SCHEME_H
+
+#include "membrane/modes.h"
+
+typedef struct {
+    bg_modes modes;
+    double half_life;  /* s: see bg_modes_half_life() */
+    double natural_dt; /* s: the default, before stability is considered */
+    double dt;
+    double hop_rate; /* of a free ligand to each empty contact, 1/s */
+
+    /*
+     * The stiffness, in kT/nm^2, that every grid point bears, as a spring or as a random force.
+     * Between the points, `density` is the sites to a point for which that is exact.
+     */
+    double spring, density;
+} bg_scheme;
+
+/* Refuses parameters and steps that cannot be run. It gives no warnings. */
+bg_status bg_scheme_choose(bg_scheme *scheme, const bg_membrane_options *options,
+                           const bg_system *system, bg_error *err);
+
+/* The largest of 1, 1.25, 2, 2.5, 4 and 5 times a power of ten that is not above `time`. */
+double bg_round_time(double time);
+
+/* bg_engine's plan(). */
+bg_status bg_membrane_plan(const void *options, const bg_system *system, bg_plan *plan,
+                           bg_error *err);
+
+#endif

@@ -1,0 +1,39 @@
+/* Sites between the grid's points, where a cubic B-spline gives the height and takes the force. */
+#ifndef BG_MEMBRANE_SPLINE_H
+#define BG_MEMBRANE_SPLINE_H
+
+#include "membrane/modes.h"
+
+/* A site's 4 x 4 points, as offsets in an array of bands, and their weights along each axis. */
+typedef struct {
+    uint32_t column[4], row[4];
+    float across[4], up[4];
+} bg_stencil;
+
+bg_stencil bg_stencil_at(const bg_grid *grid, double x, double y);
+
+static inline float bg_stencil_read(const bg_stencil *stencil, const float *grid)
+{
+    float sum = 0;
+    for (size_t j = 0; j < 4; j++) {
+        const float *row = grid + stencil->row[j];
+        const uint32_t *x = stencil->column;
+        const float *w = stencil->across;
+        sum += stencil->up[j] *
+               ((w[0] * row[x[0]] + w[1] * row[x[1]]) + (w[2] * row[x[2]] + w[3] * row[x[3]]));
+    }
+    return sum;
+}
+
+static inline void bg_stencil_spread(const bg_stencil *stencil, float value, float *grid)
+{
+    const bg_stencil s = *stencil;
+    for (size_t j = 0; j < 4; j++)
+        for (size_t i = 0; i < 4; i++)
+            grid[s.row[j] + s.column[i]] += value * s.up[j] * s.across[i];
+}
+
+/* The continuum's variance of the height, less the spline's mean one, in nm^2. */
+double bg_spline_hidden_variance(const bg_modes *modes);
+
+#endif

@@ -1,0 +1,43 @@
+/* The state behind bg_membrane_engine. */
+#ifndef BG_MEMBRANE_STATE_H
+#define BG_MEMBRANE_STATE_H
+
+#include "cluster/largest.h"
+#include "membrane/field.h"
+#include "membrane/ligands.h"
+#include "membrane/spline.h"
+
+typedef struct {
+    const bg_system *system;
+    bg_scheme scheme;
+    bg_field field;
+    bg_bonds bonds;
+    bg_ligands ligands; /* its count is 0 if they are fixed */
+    bg_clusters *clusters;
+    uint8_t *flags; /* scratch, for each site */
+    float *lines;   /* scratch, a band for each thread */
+
+    /* Only for sites between the grid's points. */
+    bg_stencil *stencils;
+    float *grid;   /* scratch, all bands */
+    float *forces; /* scratch, for each slot */
+
+    uint64_t steps;
+    double time;
+} bg_membrane;
+
+double bg_membrane_bytes(const bg_scheme *scheme, const bg_system *system);
+
+/* From the field to bonds.heights. */
+bg_status bg_membrane_read(bg_membrane *membrane, bg_error *err);
+
+/* From a force in each slot to the field. */
+bg_status bg_membrane_push(bg_membrane *membrane, const float *forces, bg_error *err);
+
+/* Reads the heights, steps the bonds unless they are `frozen`, and pushes their forces. */
+bg_status bg_membrane_couple(bg_membrane *membrane, bool frozen, bg_error *err);
+
+/* Turns a free membrane's sample into one in equilibrium with the closed bonds. */
+bg_status bg_membrane_tether(bg_membrane *membrane, bg_rng rng, bg_error *err);
+
+#endif
