@@ -1,0 +1,58 @@
+/* Recorded runs, and the moment that each is shifted to. */
+#ifndef BG_ANALYSIS_RECORDS_H
+#define BG_ANALYSIS_RECORDS_H
+
+#include "base/error.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct {
+    double t, phi;
+    double mark; /* the quantity whose crossing aligns the run */
+} bg_sample;
+
+typedef enum {
+    BG_RUN_ALIGNED,
+    BG_RUN_GROWING,       /* has a nucleus that will not shrink again, but ended before it bound */
+    BG_RUN_NEVER,         /* never bound, or never crossed */
+    BG_RUN_STARTS_BEYOND, /* so it has no crossing */
+} bg_fate;
+
+/* Start with {0}. */
+typedef struct {
+    bg_sample *samples; /* in order of time */
+    size_t count, capacity;
+    double binding; /* the phi at which it has bound: set it before the first sample */
+    size_t unbound; /* the samples before the first in which the run has bound */
+    bool settled;   /* it was ended because it had settled */
+
+    /* Set by bg_records_align(). */
+    bg_fate fate;
+    double origin;
+} bg_record;
+
+/* `phi` is the sample's own, unless another quantity is averaged in its place. */
+bg_status bg_record_add(bg_record *run, bg_sample sample, double phi, bg_error *err);
+
+/* The phi at which a run counts as bound: a run that is stopped sooner has got as far as it can. */
+double bg_binding_level(double phi_bound, double stop_phi, double first_phi);
+
+/* Where nothing tells when a run has bound: half way from the lowest phi of all to the highest. */
+void bg_records_guess_binding(bg_record *runs, size_t count);
+
+typedef enum { BG_ALIGN_NONE, BG_ALIGN_NUCLEUS, BG_ALIGN_LEVEL } bg_align;
+
+/*
+ * A run's origin is the last time that its mark crosses `level` before the run has bound with the
+ * mark beyond it. A nucleus grows upward, and its run must bind. A level is crossed from the side
+ * on which most runs start, and a run that does not bind counts if it ends beyond it.
+ */
+void bg_records_align(bg_record *runs, size_t count, bg_align align, double level);
+
+size_t bg_records_with(const bg_record *runs, size_t count, bg_fate fate);
+
+/* With their samples. */
+void bg_records_free(bg_record *runs, size_t count);
+
+#endif

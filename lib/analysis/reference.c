@@ -1,0 +1,187 @@
+#include "analysis/reference.h"
+
+#include "base/memory.h"
+#include "base/threads.h"
+#include "run/trajectory.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+
+enum { TRIAL_RUNS = 8, MOST_ROUNDS = 12 };
+
+/* For mobile ligands. Steps are in ln w0_lg. */
+static const double TYPICAL_GROWTH_TIME = 30; /* in 1/w0_lg */
+static const double LONGEST_STEP = 2, NEAR = 0.1, PROBE = 0.5, LEAST_RESPONSE = 0.1;
+
+typedef struct {
+    const bg_reference_plan *plan;
+    bg_experiment experiment;
+    uint64_t first_number;
+    bg_record *runs;
+    size_t count, offset;
+    void **states; /* one for each thread */
+    atomic_size_t done;
+} batch;
+
+static bg_status record_run(void *context, size_t index, size_t worker, bg_error *err)
+{
+    batch *b = context;
+    const bg_experiment *e = &b->experiment;
+    if (!b->states[worker])
+        BG_TRY(e->engine->create(e->options, &e->system, 1, &b->states[worker], err));
+    bg_record *run = &b->runs[b->offset + index];
+    bg_trajectory path;
+    BG_TRY(
+        bg_trajectory_start(&path, e, b->states[worker], b->first_number + b->offset + index, err));
+    run->binding = bg_binding_level(e->phi_bound, b->plan->stop_phi, path.phi);
+    for (bg_moment moment = BG_MOMENT_PAUSE; moment != BG_MOMENT_END;) {
+        BG_TRY(bg_trajectory_next(&path, &moment, err));
+        bg_sample s = {path.time, path.phi, b->plan->by_cluster ? (double)path.cluster : path.phi};
+        if (moment == BG_MOMENT_SAMPLE)
+            BG_TRY(bg_record_add(run, s, path.phi, err));
+    }
+    run->settled = path.ending == BG_ENDED_SETTLED;
+    size_t done = atomic_fetch_add(&b->done, 1) + 1;
+    if (b->plan->on_progress && worker == 0)
+        b->plan->on_progress(b->plan->context, done, b->count);
+    return BG_OK;
+}
+
+/* A few runs go first, so that a lattice gas that cannot bind does not take all of them to its cap.
+ */
+static bg_status record_runs(batch *b, size_t threads, bg_error *err)
+{
+    const bg_reference_plan *plan = b->plan;
+    for (size_t end = b->count < TRIAL_RUNS ? b->count : TRIAL_RUNS; b->offset < b->count;) {
+        BG_TRY(bg_parallel_for(end - b->offset, threads, record_run, b, err));
+        bg_records_align(b->runs, end, plan->align, plan->level);
+        if (bg_records_with(b->runs, end, BG_RUN_ALIGNED) == 0)
+            return BG_FAIL(err, "the fit failed: none of %zu runs of the lattice gas %s", end,
+                           bg_records_with(b->runs, end, BG_RUN_STARTS_BEYOND)
+                               ? "starts short of where the curve is aligned"
+                               : "bound, or got to where the curve is aligned");
+        b->offset = end;
+        end = b->count;
+    }
+    size_t lost = b->count - bg_records_with(b->runs, b->count, BG_RUN_ALIGNED);
+    if (lost)
+        bg_warn(err, "%zu of %zu runs of the lattice gas could not be aligned, and are left out",
+                lost, b->count);
+    return BG_OK;
+}
+
+/* Each `round` has runs of its own. */
+static bg_status simulate(bg_mean *mean, const bg_reference_plan *plan, double w0_lg, size_t count,
+                          uint64_t round, bg_error *err)
+{
+    bg_lattice_options options = plan->lattice;
+    options.w0_lg = w0_lg;
+    batch b = {.plan = plan,
+               .experiment = {.engine = &bg_lattice_engine,
+                              .options = &options,
+                              .system = plan->system,
+                              .schedule = {.time = NAN, .every = NAN, .stop_phi = plan->stop_phi},
+                              .seed = plan->seed},
+               .first_number = UINT64_C(1) << 63 | (uint64_t)plan->family << 30,
+               .count = count};
+    b.first_number += round * BG_MAX_REFERENCE_RUNS;
+    BG_TRY(bg_experiment_plan(&b.experiment, err));
+    size_t threads = plan->threads < count ? plan->threads : count;
+    BG_TRY(bg_memory_check((double)threads * b.experiment.plan.bytes, "the lattice gas", err));
+    b.runs = bg_alloc(count, sizeof *b.runs, err);
+    b.states = bg_alloc(threads, sizeof *b.states, err);
+    bg_status status = b.runs && b.states ? record_runs(&b, threads, err) : BG_FAILURE;
+    if (status == BG_OK)
+        status = bg_mean_of_runs(mean, b.runs, count, (bg_grid){.step = NAN}, err);
+    for (size_t i = 0; b.states && i < threads; i++)
+        if (b.states[i])
+            bg_lattice_engine.destroy(b.states[i]);
+    free(b.states);
+    bg_records_free(b.runs, count);
+    return status;
+}
+
+bg_status bg_match_given(bg_match *match, const bg_mean *curve, double w0_lg, bg_fit_range range,
+                         bg_error *err)
+{
+    BG_TRY(bg_fit_curves(&match->fit, curve, &match->reference, range, err));
+    match->w0_lg = w0_lg * match->fit.speed;
+    match->error = bg_fit_error(&match->fit);
+    return BG_OK;
+}
+
+typedef struct {
+    const bg_mean *curve;
+    const bg_reference_plan *plan;
+    bg_fit_range range;
+    uint64_t rounds;
+} search;
+
+static bg_status try_rate(search *s, bg_match *match, double w0_lg, size_t runs, bg_error *err)
+{
+    free(match->reference.points);
+    match->reference = (bg_mean){0};
+    BG_TRY(simulate(&match->reference, s->plan, w0_lg, runs, s->rounds++, err));
+    return bg_match_given(match, s->curve, w0_lg, s->range, err);
+}
+
+static bg_status diffusion_limited(bg_error *err)
+{
+    return BG_FAIL(err, "the fit is undetermined: the ligands' diffusion sets the pace of this "
+                        "growth, whatever w0_lg is");
+}
+
+/* Secant steps toward the w0_lg at which the lattice gas needs no further scaling. */
+static bg_status approach(search *s, bg_match *match, double *log_rate, bg_error *err)
+{
+    size_t runs = s->plan->runs < TRIAL_RUNS ? s->plan->runs : TRIAL_RUNS;
+    double step = 0, last_lag = 0, response = 1;
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        BG_TRY(try_rate(s, match, exp(*log_rate), runs, err));
+        double lag = log(match->fit.speed), noise = sqrt(match->fit.of_reference.variance);
+        if (fabs(step) >= PROBE)
+            response = fmin(1, (last_lag - lag) / step);
+        if (response < LEAST_RESPONSE && step == LONGEST_STEP)
+            break;
+        step = fmax(-LONGEST_STEP, fmin(LONGEST_STEP, lag / fmax(response, 2 * LEAST_RESPONSE)));
+        last_lag = lag;
+        *log_rate += step;
+        if (fabs(lag) < fmax(NEAR, noise))
+            return BG_OK;
+    }
+    return diffusion_limited(err);
+}
+
+/*
+ * Ligands diffuse in real time, so w0_lg changes the curve's shape and speeds it up less than in
+ * proportion. The response, d ln(speed) / d ln(w0_lg), is measured on both sides of the answer.
+ */
+static bg_status match_mobile(search *s, bg_match *match, double growth_time, bg_error *err)
+{
+    double log_rate = log(TYPICAL_GROWTH_TIME / growth_time), response = 0, variance = 0;
+    BG_TRY(approach(s, match, &log_rate, err));
+    for (int side = -1; side <= 1; side += 2) {
+        BG_TRY(try_rate(s, match, exp(log_rate + side * PROBE), s->plan->runs, err));
+        response -= side * log(match->fit.speed) / (2 * PROBE);
+        variance += match->fit.of_reference.variance / (4 * PROBE * PROBE);
+    }
+    if (!(response >= LEAST_RESPONSE && response >= 2 * sqrt(variance)))
+        return diffusion_limited(err);
+    BG_TRY(try_rate(s, match, exp(log_rate), s->plan->runs, err));
+    double rest = log(match->fit.speed) / response;
+    match->w0_lg = exp(log_rate + rest);
+    match->error = hypot(match->error, rest * sqrt(variance)) / response;
+    return BG_OK;
+}
+
+bg_status bg_match_simulated(bg_match *match, const bg_mean *curve, const bg_reference_plan *plan,
+                             bg_fit_range range, bg_error *err)
+{
+    *match = (bg_match){0};
+    search s = {curve, plan, range, 0};
+    double growth_time;
+    BG_TRY(bg_growth_time(curve, range, &growth_time, err));
+    if (plan->system.ligands && plan->system.diffusion > 0)
+        return match_mobile(&s, match, growth_time, err);
+    return try_rate(&s, match, 1, plan->runs, err);
+}

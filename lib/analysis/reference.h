@@ -1,0 +1,43 @@
+/* The lattice gas that matches a growth curve, and the w0_lg that scales it onto the curve. */
+#ifndef BG_ANALYSIS_REFERENCE_H
+#define BG_ANALYSIS_REFERENCE_H
+
+#include "analysis/fit.h"
+#include "lattice/engine.h"
+
+#include <stdint.h>
+
+enum { BG_MAX_REFERENCE_RUNS = 1 << 24 };
+
+typedef struct {
+    bg_system system;
+    bg_lattice_options lattice; /* its w0_lg is not used */
+    double stop_phi;            /* NAN: each run goes on until it has settled */
+
+    bg_align align;
+    double level;
+    bool by_cluster; /* the level is of the largest cluster, not of phi */
+
+    uint64_t seed;
+    uint32_t family; /* picks the run numbers, all of which are beyond any that lgkmc takes */
+    size_t runs, threads;
+    void (*on_progress)(void *context, size_t done, size_t runs); /* may be NULL */
+    void *context;
+} bg_reference_plan;
+
+typedef struct {
+    bg_fit fit;
+    bg_mean reference; /* the caller frees its points */
+    double w0_lg;
+    double error; /* relative */
+} bg_match;
+
+/* The result does not depend on the number of threads. */
+bg_status bg_match_simulated(bg_match *match, const bg_mean *curve, const bg_reference_plan *plan,
+                             bg_fit_range range, bg_error *err);
+
+/* To match->reference, which the caller sets, and which was run with that w0_lg. */
+bg_status bg_match_given(bg_match *match, const bg_mean *curve, double w0_lg, bg_fit_range range,
+                         bg_error *err);
+
+#endif

@@ -1,0 +1,60 @@
+#include "base/limits.h"
+#include "cli/curve_summary.h"
+
+static const char *at = "nucleus";
+static bg_curve_columns columns;
+static bg_grid grid = {.step = NAN};
+static bool waits, rate;
+
+static const bg_option options[] = {
+    {"at", "nucleus|none|COLUMN=VALUE", "the moment that becomes t = 0", .text = &at},
+    {"every", "DT", "the step of the common grid, in s [the input's]", .real = &grid.step,
+     .range = BG_POSITIVE},
+    {"min-runs", "N", "go on while this many runs last [all]", .count = &grid.min_runs,
+     .range = BG_WHOLE(1, BG_MAX_RUNS)},
+    {"waits", .help = "list each run's waiting time, with the rate in the header", .flag = &waits},
+    {"rate", .help = "print the nucleation rate that the waiting times give", .flag = &rate},
+    {"time-column", "NAME", "the time [t or time]", .text = &columns.time},
+    {"phi-column", "NAME,...", "what to average [phi]; several names are a run each",
+     .text = &columns.phi},
+    {"run-column", "NAME", "what tells the runs apart [run]", .text = &columns.run},
+    {0},
+};
+
+static bg_tool tool = {
+    .name = "avg-shift",
+    .summary = "Shift each run to the moment that its nucleus formed, and average the runs.",
+    .operand_usage = "[FILE...]",
+    .example = "lgkmc --runs 8 | avg-shift",
+    .sections = {{NULL, options}},
+};
+
+static bg_status check_options(bg_error *err)
+{
+    if (bg_moment_rule_parse(&columns.at, at, err) != BG_OK) {
+        bg_error_locate(err, "--at");
+        return BG_MISUSE;
+    }
+    if (waits && rate)
+        return BG_REFUSE(err, "give --waits or --rate; --waits has the rate in its header");
+    if ((waits || rate) && columns.at.align == BG_ALIGN_NONE)
+        return BG_REFUSE(err, "--at none gives no moment to wait for");
+    if ((waits || rate) && (grid.min_runs || !isnan(grid.step)))
+        return BG_REFUSE(err, "--every and --min-runs are for the mean, not for waiting times");
+    return BG_OK;
+}
+
+int main(int argc, char **argv)
+{
+    bg_tool_start(&tool, argc, argv);
+    bg_tool_check(&tool, check_options(&tool.err));
+
+    bg_curve_groups all = {0};
+    bg_tool_check(&tool, bg_curves_read(&all, tool.operands, &columns, &tool.err));
+    for (size_t g = 0; g < all.count; g++)
+        bg_tool_check(&tool, bg_curve_group_align(&all.groups[g], &columns.at, &tool.err));
+    bg_tool_check(&tool, waits || rate ? bg_write_waits(&tool, &all, waits)
+                                       : bg_write_means(&tool, &all, grid));
+    bg_curve_groups_free(&all);
+    bg_tool_finish(&tool);
+}
