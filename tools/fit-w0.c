@@ -12,7 +12,7 @@ static const bg_option options[] = {
     {"from", "PHI", "fit from here [5% of the rise]", .real = &request.range.from,
      .range = BG_FRACTION},
     {"to", "PHI", "and up to here [95%]", .real = &request.range.to, .range = BG_FRACTION},
-    {"runs", "N", "of the lattice gas [twice the input's, from 32 to 1024]", .count = &request.runs,
+    {"runs", "N", "of the lattice gas [twice the input's, from 16 to 1024]", .count = &request.runs,
      .range = BG_WHOLE(2, BG_MAX_REFERENCE_RUNS)},
     {0},
 };

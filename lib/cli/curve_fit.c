@@ -10,7 +10,7 @@
 #include <string.h>
 #include <zlib.h>
 
-enum { LEAST_RUNS = 32, MOST_RUNS = 1024 }; /* of the reference, unless --runs is given */
+enum { LEAST_RUNS = 16, MOST_RUNS = 1024 }; /* of the reference, unless --runs is given */
 
 static const double POOR_FIT = 0.1;   /* rms over the rise */
 static const double UNDETERMINED = 1; /* relative error */
