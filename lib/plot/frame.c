@@ -74,7 +74,7 @@ bg_status bg_frame_survey(bg_frame *frame, const bg_site_columns *sites, bg_erro
 
 static double value_at(const bg_site_columns *sites, size_t row, bool field)
 {
-    return field ? sites->field->values[row] : bg_site_look(sites, row);
+    return field ? sites->field->values[row] : (double)bg_site_look(sites, row);
 }
 
 static bg_status write_matrix(bg_script *script, const bg_frame *frame,
