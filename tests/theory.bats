@@ -143,6 +143,17 @@ END
     [ "$(phase-lines --chi 0,0.1 | nucleation-barrier - | col barrier | uniq)" = nan ]
 }
 
+@test "the simulators run every row of phase-lines" {
+    for theory in paper exact; do
+        phase-lines --theory "$theory" --chi 0.1,0.2 --eps-t 0,25 --size 4 >lines
+        for simulator in lgkmc fullmem; do
+            "$simulator" --runs 1 --time 1e-7 lines | sed -n 's/^# eps_b = //p' >used
+            paste <(col eps_b <lines) used | sed '1i a\tb' >pairs
+            near "$(worst 'c["a"] - c["b"]' <pairs)" 0 1e-12
+        done
+    done
+}
+
 @test "--drive lifts the points of phase-lines off their line" {
     phase-lines --line coexistence --nu 1.2 | nucleation-barrier --drive 0.2 - >out
     near "$(col barrier <out)" 22.61947 1e-5
