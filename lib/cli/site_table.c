@@ -172,7 +172,6 @@ static bg_status make_sites(bg_sites *sites, const site_table *table, bg_error *
     BG_TRY(bg_sites_alloc(sites, table->count, err));
     sites->box_x = table->lengths[BOX_X];
     sites->box_y = table->lengths[BOX_Y];
-    sites->contact = table->lengths[CONTACT];
     for (size_t i = 0; i < table->count; i++) {
         const site_row *row = &table->rows[i];
         BG_TRY(check_inside('x', row->x, sites->box_x, row->line, err));
@@ -183,6 +182,8 @@ static bg_status make_sites(bg_sites *sites, const site_table *table, bg_error *
         sites->energy[i] = row->energy + 0.0;
         sites->kind[i] = (uint8_t)row->kind;
     }
+    sites->contact =
+        table->lengths[CONTACT] != 0 ? table->lengths[CONTACT] : bg_sites_default_contact(sites);
     size_t pair[2];
     BG_TRY(bg_sites_find_duplicate(sites, pair, err));
     if (pair[1] != 0)

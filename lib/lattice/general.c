@@ -10,6 +10,9 @@
 /* Neighbours updated between pauses: some tens of milliseconds. */
 static const double WORK_TO_PAUSE = 2e6;
 
+/* Slow ligands stretch the default interval, and with it the cap, by this factor at most. */
+static const double MOST_DELAY = 100;
+
 typedef struct {
     bg_system system;
     bg_sites square; /* the plain lattice, when the system has no table */
@@ -79,14 +82,19 @@ static void warn_of_cutoff(const bg_sites *sites, const bg_hamiltonian *hamilton
 
 /* The clock of a square lattice with the same mean field, and the same supply of ligands. */
 static void plan_clock(const bg_lattice_options *options, const bg_system *system,
-                       const bg_sites *sites, const bg_hamiltonian *hamiltonian, bg_plan *result)
+                       const bg_hamiltonian *hamiltonian, double hops_a_flip, bg_plan *result)
 {
-    double couplings = 0, count = (double)sites->count, front = hamiltonian->drive;
-    for (size_t k = 0; k < hamiltonian->pairs.first[sites->count]; k++)
+    size_t count = bg_system_sites(system);
+    double couplings = 0, coverage = system->ligands ? (double)system->ligands / (double)count : 1;
+    for (size_t k = 0; k < hamiltonian->pairs.first[count]; k++)
         couplings += hamiltonian->nu[k];
-    if (system->ligands)
-        front += log((double)system->ligands / count);
-    bg_lattice_plan_clock(options, system, front, couplings / count, result);
+    /* A front waits for the ligands that it lacks. */
+    bg_lattice_options slowed = *options;
+    if (hops_a_flip > 0)
+        slowed.w0_lg /= 1 + fmin((1 - coverage) / hops_a_flip, MOST_DELAY);
+    bg_lattice_plan_clock(&slowed, system, hamiltonian->drive + log(coverage),
+                          couplings / (double)count, result);
+    result->facts[1].number = options->w0_lg;
 }
 
 static bg_status plan_on(const bg_lattice_options *options, const bg_system *system,
@@ -100,7 +108,7 @@ static bg_status plan_on(const bg_lattice_options *options, const bg_system *sys
     if (!(hop_rate < 1e100))
         return BG_REFUSE(err, "--diffusion: the rate of hops overflows");
     warn_of_cutoff(sites, hamiltonian, &system->model, err);
-    plan_clock(options, system, sites, hamiltonian, result);
+    plan_clock(options, system, hamiltonian, hop_rate / bg_rate_clock(&rates, 0.5), result);
 
     double count = (double)sites->count, pairs = (double)hamiltonian->pairs.first[sites->count];
     result->drive = hamiltonian->drive;

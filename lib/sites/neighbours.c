@@ -207,7 +207,9 @@ bg_status bg_sites_find_duplicate(const bg_sites *sites, size_t pair[2], bg_erro
 {
     cell_index cells;
     site_list list = {0};
-    bg_status status = index_cells(&cells, sites, BG_SAME_PLACE, err);
+    /* Cells that hold a site or so keep the search within the cache. */
+    double width = fmin(sites->contact, sqrt(sites->box_x * sites->box_y / (double)sites->count));
+    bg_status status = index_cells(&cells, sites, fmax(width, BG_SAME_PLACE), err);
     pair[0] = pair[1] = 0;
     for (size_t i = 0; i < sites->count && status == BG_OK; i++) {
         status = add_neighbours(&list, &cells, i, BG_SAME_PLACE, err);

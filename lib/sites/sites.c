@@ -40,8 +40,6 @@ bg_status bg_check_reach(const char *name, double reach, double box_x, double bo
 
 bg_status bg_sites_connect(bg_sites *sites, bg_error *err)
 {
-    if (sites->contact == 0)
-        sites->contact = bg_sites_default_contact(sites);
     BG_TRY(bg_check_reach("contact", sites->contact, sites->box_x, sites->box_y, err));
     BG_TRY(bg_neighbours_find(&sites->contacts, sites, sites->contact, err));
     return bg_sites_find_grid(sites, err);

@@ -54,10 +54,10 @@ typedef struct {
 /* The plain size x size lattice, row by row from (0, 0), with four contacts a site. */
 bg_status bg_sites_square(bg_sites *sites, size_t size, double spacing, bg_error *err);
 
-/* Room for `count` normal sites. Set the box and the positions, then call bg_sites_connect(). */
+/* Room for `count` normal sites. Set the box, positions and contact, then connect them. */
 bg_status bg_sites_alloc(bg_sites *sites, size_t count, bg_error *err);
 
-/* Finds the contacts and the grid. A `contact` of 0 becomes bg_sites_default_contact(). */
+/* Finds the contacts and the grid. */
 bg_status bg_sites_connect(bg_sites *sites, bg_error *err);
 
 /* Safe after any failure. */

@@ -75,7 +75,7 @@ static bg_sites worn_lattice(bg_layout_kind kind, size_t size, size_t rows, doub
         sites.x[i] = round(10 * fmod(sites.x[i] + 33.33, sites.box_x)) / 10;
         sites.y[i] = round(10 * fmod(sites.y[i] + 77.77, sites.box_y)) / 10;
     }
-    sites.contact = 0;
+    sites.contact = bg_sites_default_contact(&sites);
     CHECK_OK(bg_sites_connect(&sites, &err));
     return sites;
 }
@@ -118,7 +118,9 @@ static void default_contact_takes_in_nearest_neighbours(void)
     bg_substrate substrate = substrate_of(BG_LAYOUT_RANDOM, 50, 50);
     for (int distance = 0; distance <= 60; distance += 60) {
         substrate.layout.min_distance = distance;
-        substrate.contact = 0;
+        bg_sites unsurveyed = sites_of(substrate);
+        substrate.contact = bg_sites_default_contact(&unsurveyed);
+        bg_sites_free(&unsurveyed);
         bg_sites sites = sites_of(substrate);
         CHECK_NEAR((double)sites.contacts.first[sites.count] / (double)sites.count, 5, 1.2);
         bg_sites_free(&sites);
