@@ -1,0 +1,121 @@
+#!/usr/bin/env bats
+# Checkpoints of the simulators.
+load helpers
+
+SMALL=(lgkmc --size 8 --runs 3 --time 2)
+
+# signal_after SIGNAL SECONDS COMMAND...: the status is that of the command.
+signal_after() {
+    local signal=$1 delay=$2
+    shift 2
+    timeout --preserve-status -s "$signal" "$delay" "$@"
+}
+
+# survives_kills KILLS COMMAND...: kills the job at random moments until it ends, and starts
+# afresh, until it has been killed that often with a checkpoint to go on from.
+survives_kills() {
+    local wanted=$1 kills=0 patience=0
+    shift
+    "$@" >whole
+    RANDOM=7
+    while ((kills < wanted)); do
+        rm -f job out
+        # The delay grows while the job gets nowhere, as on a loaded machine.
+        until before=$(cksum job 2>&1 || true) &&
+            signal_after KILL "$((5 + patience + RANDOM % 50))e-3" "$@" --checkpoint job \
+                --checkpoint-every 0.002 --threads $((1 + RANDOM % 3)) >>out; do
+            [ $? = 137 ]
+            if [ "$(cksum job 2>&1)" = "$before" ]; then
+                patience=$((patience + 5))
+            else
+                kills=$((kills + 1))
+            fi
+        done
+        cmp out whole
+        "$@" --checkpoint job | cmp - whole
+    done
+}
+
+@test "lgkmc gives the bytes of an unbroken job after 50 SIGKILLs" {
+    survives_kills 50 lgkmc --preset fig5c --size 96 --nu 1,1.05 --runs 24
+}
+
+@test "fullmem gives the bytes of an unbroken job after 50 SIGKILLs" {
+    survives_kills 50 fullmem --preset fig5c --size 48 --runs 6
+}
+
+@test "mobile ligands on a site table survive SIGKILL in both simulators" {
+    bond-sites --lattice triangular --size 12 --pins 0.02 >sites
+    survives_kills 8 lgkmc --sites sites --ligands 100 --diffusion 1e4 --runs 3 --time 300 --every 5
+    survives_kills 8 fullmem --sites sites --ligands 100 --diffusion 1e8 --runs 3 --time 3e-4
+}
+
+@test "SIGTERM and SIGINT save the job, and it goes on with its snapshots" {
+    command=(lgkmc --size 64 --runs 3 --time 2000 --every 100 --snapshot 't=0:2000:5' --snapshot-file snapshots)
+    "${command[@]}" >whole
+    mv snapshots whole-snapshots
+    for signal in TERM INT; do
+        "${command[@]}" --checkpoint job >out 2>err &
+        until [ -s out ]; do sleep 0.005; done
+        kill -$signal $!
+        wait $! || stopped=$?
+        [ "$stopped" = $((128 + $(kill -l $signal))) ]
+        grep -q 'the same command goes on from job' err
+        (($(wc -c <job) > 4096)) # it holds a lattice, not just its start
+        rm out
+    done
+    "${command[@]}" --checkpoint job | cmp - whole
+    cmp snapshots whole-snapshots
+}
+
+@test "appending to a file that has other text repeats the stream whole" {
+    "${SMALL[@]}" --checkpoint job >>out
+    echo 'a different file' >out
+    "${SMALL[@]}" --checkpoint job >>out
+    tail -n +2 out | cmp - <("${SMALL[@]}")
+}
+
+@test "a checkpoint from other parameters is refused and left untouched" {
+    printf 'nu\n1\n' >table
+    "${SMALL[@]}" --checkpoint job table >/dev/null
+    cp job copy
+    fails 1 'from other parameters' "${SMALL[@]}" --seed 2 --checkpoint job table
+    fails 1 'from other parameters' fullmem --size 8 --checkpoint job
+    printf 'nu\n1.1\n' >table
+    fails 1 'from other parameters' "${SMALL[@]}" --checkpoint job table
+    [ ! -s fails.out ]
+    cmp job copy
+}
+
+@test "a damaged checkpoint is refused and left untouched" {
+    "${SMALL[@]}" --checkpoint good >/dev/null
+    size=$(wc -c <good)
+    for place in 0 3 20 30 $((size / 2)) $((size - 1)); do
+        head -c "$place" good >cut
+        { cat cut && tail -c +$((place + 1)) good | head -c 1 | tr '\0-\377' '\1-\377\0' && tail -c +$((place + 2)) good; } >flipped
+        for file in cut flipped; do
+            cp $file copy
+            fails 1 damaged "${SMALL[@]}" --checkpoint $file
+            [ ! -s fails.out ]
+            cmp $file copy
+        done
+    done
+}
+
+@test "a checkpoint that cannot be written fails before any work" {
+    fails 1 'cannot write the checkpoint absent/job' lgkmc --checkpoint absent/job
+    [ ! -s fails.out ]
+}
+
+@test "stored checkpoints of format 1 open, keep their rows and finish their runs" {
+    cp "$ROOT"/tests/data/checkpoints/* .
+    for stored in *.ckpt; do
+        stopped=${stored%.ckpt}.tsv # what the job had written
+        bash -c "$(key command <"$stopped") --checkpoint $stored" >out
+        count=$(rows <"$stopped" | wc -l)
+        ((count > 1))
+        cmp <(rows <out | head -n "$count") <(rows <"$stopped")
+        [ "$(col t <out | grep -cxF "$(key time <out)")" = "$(key runs <out)" ]
+        [ -z "$(rows <out | cut -f1,2 | sort | uniq -d)" ]
+    done
+}
