@@ -7,14 +7,18 @@ LGKMC=(lgkmc --preset fig5c --size 18 --time 4)
 FULLMEM=(fullmem --preset fig5c --size 18 --time 4e-5)
 
 # both FUNCTION: calls it with each of the two commands.
-both() { "$1" "${LGKMC[@]}" && "$1" "${FULLMEM[@]}"; }
+both() {
+    "$1" "${LGKMC[@]}"
+    "$1" "${FULLMEM[@]}"
+}
 
 last_rows() { rows | awk '$1 != run && NR > 1 { print last } { run = $1; last = $0 } END { print last }'; }
 
 @test "a stream is the same bytes for any number of threads" {
     check() {
         "$@" --runs 5 --threads 1 >one
-        "$@" --runs 5 --threads 3 | cmp - one && "$@" --runs 5 --threads 16 | cmp - one
+        "$@" --runs 5 --threads 3 | cmp - one
+        "$@" --runs 5 --threads 16 | cmp - one
     }
     both check
 }
@@ -102,8 +106,8 @@ last_rows() { rows | awk '$1 != run && NR > 1 { print last } { run = $1; last = 
         "$@" --runs 1 --snapshot end --snapshot-file snapshot >out
         [ "$(rows <snapshot | wc -l)" = 324 ]
         near "$(col bond <snapshot | awk '{ n += $1 } END { printf "%.10f", n / NR }')" \
-            "$(col phi <out | tail -n 1)" 1e-9 &&
-            "$@" --runs 1 --snapshot end | rows | cmp - <(rows <snapshot)
+            "$(col phi <out | tail -n 1)" 1e-9
+        "$@" --runs 1 --snapshot end | rows | cmp - <(rows <snapshot)
     }
     both check
 }

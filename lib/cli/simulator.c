@@ -51,6 +51,28 @@ static void describe_schedule(const simulator *s, const bg_experiment *experimen
     bg_meta_set_number(meta, "first_run", (double)s->ensemble.first_run);
 }
 
+/*
+ * The paper's nucleus. Mobile ligands lower the drive by the logarithm of their coverage. Other
+ * geometries coexist elsewhere, so where the paper's drive gives no nucleus, the engine's may.
+ */
+static void describe_nucleus(const bg_experiment *experiment, bg_meta *meta)
+{
+    const bg_system *system = &experiment->system;
+    double sites = (double)bg_system_sites(system);
+    double dilution = system->ligands ? log((double)system->ligands / sites) : 0;
+    const double drives[] = {system->model.drive, experiment->plan.drive};
+    for (size_t i = 0; i < BG_COUNT(drives); i++) {
+        bg_model model = system->model;
+        model.drive = drives[i] + dilution;
+        bg_nucleus nucleus;
+        if (bg_nucleus_find(&nucleus, &model, BG_NUCLEUS_PAPER)) {
+            bg_meta_set_number(meta, "n_crit", nucleus.n_crit);
+            bg_meta_set_number(meta, "phi_crit", nucleus.n_crit / sites);
+            return;
+        }
+    }
+}
+
 static bg_status describe(const simulator *s, size_t index, bg_meta *meta, bg_error *err)
 {
     const bg_experiment *experiment = &s->ensemble.experiments[index];
@@ -58,17 +80,7 @@ static bg_status describe(const simulator *s, size_t index, bg_meta *meta, bg_er
     BG_TRY(bg_sweep_point(&s->system.sweep, index, &point, err));
     bg_meta_set(meta, "simulator", s->tool->name);
     bg_system_options_describe(&s->system, &point, meta);
-    /* Other geometries coexist elsewhere: where the paper's drive gives no nucleus, the engine's
-     * may. */
-    bg_model shifted = point.model;
-    shifted.drive = experiment->plan.drive;
-    bg_nucleus nucleus;
-    if (bg_nucleus_find(&nucleus, &point.model, BG_NUCLEUS_PAPER) ||
-        bg_nucleus_find(&nucleus, &shifted, BG_NUCLEUS_PAPER)) {
-        bg_meta_set_number(meta, "n_crit", nucleus.n_crit);
-        bg_meta_set_number(meta, "phi_crit",
-                           nucleus.n_crit / (double)bg_system_sites(&experiment->system));
-    }
+    describe_nucleus(experiment, meta);
     const bg_fact *facts = experiment->plan.facts;
     for (const bg_fact *fact = facts; fact < facts + BG_MAX_FACTS && fact->name; fact++)
         bg_meta_set(meta, fact->name, fact->text ? fact->text : bg_format_exact(fact->number).text);

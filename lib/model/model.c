@@ -99,6 +99,7 @@ bg_status bg_model_derive(bg_model *model, const bg_inputs *inputs, bg_error *er
         *(double *)((char *)model + parameter->offset) = inputs->value[group];
     }
     derive_membrane(model, inputs);
+    BG_TRY(check_derived(model, err)); /* so far; the rest is zero */
     BG_TRY(derive_stretch(model, inputs, err));
     derive_binding(model, inputs);
     return check_derived(model, err);
