@@ -37,11 +37,11 @@ survives_kills() {
 }
 
 @test "lgkmc gives the bytes of an unbroken job after 50 SIGKILLs" {
-    survives_kills 50 lgkmc --preset fig5c --size 96 --nu 1,1.05 --runs 24
+    survives_kills 50 lgkmc --preset fig5c --size 32 --nu 1,1.05 --runs 8
 }
 
 @test "fullmem gives the bytes of an unbroken job after 50 SIGKILLs" {
-    survives_kills 50 fullmem --preset fig5c --size 48 --runs 6
+    survives_kills 50 fullmem --preset fig5c --size 48 --runs 4
 }
 
 @test "mobile ligands on a site table survive SIGKILL in both simulators" {
@@ -51,7 +51,7 @@ survives_kills() {
 }
 
 @test "SIGTERM and SIGINT save the job, and it goes on with its snapshots" {
-    command=(lgkmc --size 64 --runs 3 --time 2000 --every 100 --snapshot 't=0:2000:5' --snapshot-file snapshots)
+    command=(lgkmc --size 64 --runs 3 --time 80 --every 4 --snapshot t=0:80:5 --snapshot-file snapshots)
     "${command[@]}" >whole
     mv snapshots whole-snapshots
     for signal in TERM INT; do

@@ -159,7 +159,7 @@ last_rows() { rows | awk '$1 != run && NR > 1 { print last } { run = $1; last = 
 }
 
 @test "progress shows on a terminal and nowhere else" {
-    long='timeout 2 lgkmc --size 64 --runs 1 --time 1e9 --every 1e8 >/dev/null'
+    long='timeout 1.5 lgkmc --size 64 --runs 1 --time 1e9 --every 1e8 >/dev/null'
     script -qc "$long" /dev/null </dev/null >terminal || true
     grep -qE 'lgkmc: 0 of 1 runs done, [0-9]+%, about [0-9]+ (s|min|h) left' terminal
     bash -c "$long" 2>err || true
