@@ -19,11 +19,15 @@ static const rule rules[] = {
     {"phase-lines", "eps_t", "eps_b", NULL, BG_LOG_NONE, BG_STYLE_LINES},
     {"nucleation-barrier", "n", "delta_g", NULL, BG_LOG_NONE, BG_STYLE_LINES},
     {"nucleation-barrier", NULL, "barrier", NULL, BG_LOG_NONE, BG_STYLE_BOTH},
+    {"nucleation-rate", "n", "rate", NULL, BG_LOG_Y, BG_STYLE_BOTH},
     {"nucleation-rate", NULL, "rate", NULL, BG_LOG_Y, BG_STYLE_BOTH},
     {"bond-exact", "phi", "probability", NULL, BG_LOG_Y, BG_STYLE_BOTH},
     {"bond-exact", NULL, "phi", NULL, BG_LOG_NONE, BG_STYLE_BOTH},
     {"bond-exact", NULL, "free_energy", NULL, BG_LOG_NONE, BG_STYLE_BOTH},
     {"bond-params", NULL, "drive,true_drive", NULL, BG_LOG_NONE, BG_STYLE_BOTH},
+    {"avg-shift", "run", "wait", "nucleated", BG_LOG_NONE, BG_STYLE_POINTS},
+    {"avg-shift", NULL, "rate", NULL, BG_LOG_Y, BG_STYLE_POINTS},
+    {"fit-w0", "t", "phi,phi_lg", NULL, BG_LOG_NONE, BG_STYLE_LINES},
     {"fit-w0", NULL, "ratio", NULL, BG_LOG_NONE, BG_STYLE_POINTS},
     {NULL, "t", "phi", NULL, BG_LOG_NONE, BG_STYLE_LINES},
 };
@@ -111,11 +115,14 @@ static const bg_plot_column *fastest_input(const bg_plot_table *table)
     return fastest;
 }
 
-/* Whether a column changes only where one of the groups does. */
+/* Whether a column changes only where a new curve starts anyway. */
 static bool follows_groups(const bg_chart *chart, const bg_plot_column *column)
 {
+    const bg_plot_block *block = chart->table->blocks;
     for (size_t row = 1; row < chart->table->rows; row++) {
-        bool explained = bg_plot_compare(column, row - 1, row) == 0;
+        block += row == block->end;
+        bool explained =
+            bg_plot_compare(column, row - 1, row) == 0 || (chart->by_block && row == block->first);
         for (size_t i = 0; !explained && i < chart->groups.count; i++)
             explained = bg_plot_compare(chart->groups.at[i], row - 1, row) != 0;
         if (!explained)
@@ -233,8 +240,7 @@ bg_status bg_chart_choose(bg_chart *chart, const bg_plot_table *table,
     const char *group = request->group ? request->group : natural ? natural->group : NULL;
     if (group)
         BG_TRY(add_named(&chart->groups, table, group, false, err));
-    else if (chart->x && *bg_plot_key(table, "tool") &&
-             !bg_meta_get(&table->blocks[0].meta, "end_mark"))
+    else if (chart->x && *bg_plot_key(table, "tool"))
         BG_TRY(group_by_sweep(chart, err));
 
     int log = request->log;

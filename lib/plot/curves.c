@@ -5,6 +5,7 @@
 #include "stream/number.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_IN_LEGEND = 12, MOST_WITH_DOTS = 60 };
@@ -144,6 +145,10 @@ static void set_title(const drawing *draw)
     bg_buffer title = {0};
     if (draw->script->title) {
         bg_buffer_puts(&title, draw->script->title);
+    } else if (chart->table->block_count == 1 && *bg_plot_key(chart->table, "ratio_err")) {
+        bg_buffer_printf(&title, "w0_LG/w0 = %.2e +- %.1e",
+                         strtod(bg_plot_key(chart->table, "ratio"), NULL),
+                         strtod(bg_plot_key(chart->table, "ratio_err"), NULL));
     } else if (chart->table->rows == 1) {
         for (size_t i = 0; i < chart->y.count; i++) {
             bg_plot_label_cell(&title, chart->table, chart->y.at[i], 0);
@@ -192,7 +197,9 @@ static void set_axes(const drawing *draw)
         if (chart->table->rows < MOST_IN_LEGEND)
             BG_SCRIPT(script, "set xtics 1\n");
     }
-    if (chart->y.count == 1)
+    /* phi speaks for phi_lg too. */
+    const char *first = chart->y.at[0]->name, *last = chart->y.at[chart->y.count - 1]->name;
+    if (chart->y.count == 1 || (chart->y.count == 2 && strstr(last, first)))
         bg_plot_label_axis(script, "y", chart->table, chart->y.at[0]);
     set_range(draw, false);
     const char *format = script->format == BG_PLOT_TEXT ? "%g" : "%h";

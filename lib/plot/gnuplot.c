@@ -4,29 +4,44 @@
 #include <spawn.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-static int spawn(pid_t *child, FILE *input, FILE *output)
+/* gnuplot's standard files are temporary ones, so that neither side can block the other. */
+enum { INPUT, OUTPUT, MESSAGES, FILES };
+
+static int spawn(pid_t *child, FILE *const *files)
 {
     char *const arguments[] = {"gnuplot", "--default-settings", NULL};
     posix_spawn_file_actions_t actions;
     int failure = posix_spawn_file_actions_init(&actions);
     if (failure)
         return failure;
-    failure = posix_spawn_file_actions_adddup2(&actions, fileno(input), STDIN_FILENO);
-    if (!failure)
-        failure = posix_spawn_file_actions_adddup2(&actions, fileno(output), STDOUT_FILENO);
+    for (int i = 0; i < FILES && !failure; i++)
+        failure = posix_spawn_file_actions_adddup2(&actions, fileno(files[i]), i);
     if (!failure)
         failure = posix_spawnp(child, arguments[0], &actions, NULL, arguments, environ);
     posix_spawn_file_actions_destroy(&actions);
     return failure;
 }
 
-static bg_status run(FILE *input, FILE *output, bg_error *err)
+static void pass_on(FILE *messages, const bg_error *err)
+{
+    char line[512];
+    rewind(messages);
+    while (fgets(line, sizeof line, messages)) {
+        line[strcspn(line, "\n")] = '\0';
+        const char *text = line + strspn(line, " \t^");
+        if (*text && !strstr(text, "animation sequence"))
+            bg_warn(err, "gnuplot: %s", text);
+    }
+}
+
+static bg_status run(FILE *const *files, bg_error *err)
 {
     pid_t child;
-    int failure = spawn(&child, input, output);
+    int failure = spawn(&child, files);
     if (failure == ENOENT)
         return BG_FAIL(err, "gnuplot is not installed, or not on the PATH (Debian: gnuplot-nox); "
                             "--script works without it");
@@ -36,18 +51,21 @@ static bg_status run(FILE *input, FILE *output, bg_error *err)
     while (waitpid(child, &status, 0) < 0)
         if (errno != EINTR)
             return BG_FAIL(err, "cannot wait for gnuplot: %s", strerror(errno));
+    pass_on(files[MESSAGES], err);
     if (!WIFEXITED(status) || WEXITSTATUS(status) != 0)
         return BG_FAIL(err, "gnuplot failed; --script shows what it was given");
     return BG_OK;
 }
 
-static bg_status run_through(FILE *input, FILE *output, const bg_buffer *script, bg_buffer *picture,
+static bg_status run_through(FILE *const *files, const bg_buffer *script, bg_buffer *picture,
                              bg_error *err)
 {
-    if (!input || !output || fwrite(script->data, 1, script->size, input) != script->size ||
-        fflush(input) != 0 || fseek(input, 0, SEEK_SET) != 0)
+    FILE *input = files[INPUT], *output = files[OUTPUT];
+    if (!input || !output || !files[MESSAGES] ||
+        fwrite(script->data, 1, script->size, input) != script->size || fflush(input) != 0 ||
+        fseek(input, 0, SEEK_SET) != 0)
         return BG_FAIL(err, "cannot write a temporary file: %s", strerror(errno));
-    BG_TRY(run(input, output, err));
+    BG_TRY(run(files, err));
     rewind(output);
     char bytes[BUFSIZ];
     for (size_t size; (size = fread(bytes, 1, sizeof bytes, output)) > 0;)
@@ -58,13 +76,22 @@ static bg_status run_through(FILE *input, FILE *output, const bg_buffer *script,
     return BG_OK;
 }
 
+/* In memory: gnuplot would not notice a full /tmp, and the picture would be cut short. */
+static FILE *temporary_file(void)
+{
+    int fd = memfd_create("bond-plot", MFD_CLOEXEC);
+    FILE *file = fd < 0 ? NULL : fdopen(fd, "w+");
+    if (fd >= 0 && !file)
+        close(fd);
+    return file;
+}
+
 bg_status bg_gnuplot_run(const bg_buffer *script, bg_buffer *picture, bg_error *err)
 {
-    FILE *input = tmpfile(), *output = tmpfile();
-    bg_status status = run_through(input, output, script, picture, err);
-    if (input)
-        fclose(input);
-    if (output)
-        fclose(output);
+    FILE *const files[FILES] = {temporary_file(), temporary_file(), temporary_file()};
+    bg_status status = run_through(files, script, picture, err);
+    for (int i = 0; i < FILES; i++)
+        if (files[i])
+            fclose(files[i]);
     return status;
 }

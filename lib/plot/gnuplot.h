@@ -4,7 +4,7 @@
 
 #include "base/buffer.h"
 
-/* Appends what gnuplot prints for this script to `picture`. Its messages go to stderr. */
+/* Appends what gnuplot prints for this script to `picture`. Its messages become warnings. */
 bg_status bg_gnuplot_run(const bg_buffer *script, bg_buffer *picture, bg_error *err);
 
 #endif

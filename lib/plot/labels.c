@@ -12,6 +12,7 @@ static const struct quantity {
 } quantities[] = {
     {"t", "{/:Italic t}", "s"},
     {"phi", "bond density φ", ""},
+    {"wait", "waiting time", "s"},
     {"cluster", "largest cluster", ""},
     {"h", "{/:Italic h} − {/:Italic l}_0", "nm"},
     {"h_mean", "mean height", "nm"},
@@ -66,13 +67,26 @@ void bg_plot_label_axis(bg_script *script, const char *axis, const bg_plot_table
     bg_buffer_puts(&label, typeset ? quantity->symbol : column->name);
     if (*unit)
         bg_buffer_printf(&label, " (%s)", unit);
-    BG_SCRIPT(script, "set %slabel ", axis);
+    /* In a terminal the y label cannot be turned, and would run into the numbers. */
+    if (script->format == BG_PLOT_TEXT && strcmp(axis, "y") == 0)
+        BG_SCRIPT(script, "set label at screen 0, graph 1 offset 1, 1 ");
+    else
+        BG_SCRIPT(script, "set %slabel ", axis);
     if (typeset)
         BG_SCRIPT(script, "'%s'", bg_buffer_text(&label));
     else
         bg_script_text(script, bg_buffer_text(&label));
     BG_SCRIPT(script, "\n");
     bg_buffer_free(&label);
+}
+
+const char *bg_plot_column_title(const bg_plot_table *table, const bg_plot_column *column)
+{
+    if (!bg_plot_made_by(table, "fit-w0"))
+        return column->name;
+    if (strcmp(column->name, "phi") == 0)
+        return strcmp(bg_plot_key(table, "simulator"), "fullmem") == 0 ? "full model" : "input";
+    return strcmp(column->name, "phi_lg") == 0 ? "fitted lattice gas" : column->name;
 }
 
 static void add_pair(bg_buffer *label, const char *name, const char *value)

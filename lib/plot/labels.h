@@ -12,6 +12,9 @@ const char *bg_plot_unit(const char *name);
 void bg_plot_label_axis(bg_script *script, const char *axis, const bg_plot_table *table,
                         const bg_plot_column *column);
 
+/* What the legend calls a column. */
+const char *bg_plot_column_title(const bg_plot_table *table, const bg_plot_column *column);
+
 /* Appends "name = value" to a label, after a comma if that is not empty. */
 void bg_plot_label_cell(bg_buffer *label, const bg_plot_table *table, const bg_plot_column *column,
                         size_t row);

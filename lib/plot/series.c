@@ -70,7 +70,7 @@ static void write_label(const sorter *sort, const bg_curve *curve, bg_buffer *la
         return;
     }
     if (chart->y.count > 1)
-        bg_buffer_puts(label, chart->y.at[curve->y]->name);
+        bg_buffer_puts(label, bg_plot_column_title(table, chart->y.at[curve->y]));
     if (chart->by_block)
         bg_plot_label_block(label, &sort->contrast, &table->blocks[sort->series->block_of[row]]);
     for (size_t i = 0; i < chart->groups.count; i++)

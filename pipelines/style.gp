@@ -1,0 +1,26 @@
+# The look that all figures share. `draw` loads it before a figure's own script.
+
+set encoding utf8
+format = system('echo "$FIGURE_FORMAT"')
+
+# eval page(WIDTH, HEIGHT), in inches: a journal's column is 3.4 wide, and its page 7.
+pdf(w, h) = sprintf("pdfcairo size %g,%g fontscale 0.72", w, h)
+png(w, h) = sprintf("pngcairo size %.0f,%.0f fontscale 3 linewidth 2.1 pointscale 4.1 dashlength 2", 300*w, 300*h)
+svg(w, h) = sprintf("svg size %.0f,%.0f fontscale 1.33 background 'white'", 100*w, 100*h)
+page(w, h) = "set terminal " . (format eq "pdf" ? pdf(w, h) : format eq "png" ? png(w, h) : \
+    format eq "svg" ? svg(w, h) : "unknown_format") . " font 'DejaVu Sans,7.5'"
+
+# rows("FILE CONDITION... NAME...") is data to plot, and number(...) one number: see `pick`.
+rows(words) = "< pick " . words
+number(words) = real(word(system("pick " . words), 1))
+
+# Okabe and Ito's colours, which the colour-blind can tell apart.
+blue = "#0072b2"; red = "#d55e00"; green = "#009e73"; purple = "#cc79a7"
+orange = "#e69f00"; sky = "#56b4e9"; yellow = "#f0e442"; grey = "#666666"
+colour(i) = word(blue." ".red." ".green." ".purple." ".orange." ".sky, i)
+
+kT = "{/:Italic k}_B{/:Italic T}"
+
+set tics in scale 0.7, 0.35
+set key Left reverse samplen 2.2 spacing 1.15
+set style fill transparent solid 0.25 noborder
