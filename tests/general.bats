@@ -63,3 +63,7 @@ final_phi() {
     fails 2 'overflow' lgkmc --sites sites.tsv --nu 200
     fails 2 '--diffusion' lgkmc --sites sites.tsv --ligands 10 --diffusion 1e300
 }
+
+@test "more pairs than memory holds are refused before they are listed" {
+    fails 1 'not enough memory: one run needs' lgkmc --size 9000 --cutoff 300000
+}

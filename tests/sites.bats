@@ -127,6 +127,11 @@ run_on() { lgkmc --sites "$1" --runs 1 --time 1 "${@:2}"; }
     fails 1 'cut short' run_on cut.tsv
 }
 
+@test "rows added after the end mark are an error that says where they go" {
+    { bond-sites --size 4 && printf '40\t40\tpin\t0\n'; } >sites.tsv
+    fails 1 "'# end'" run_on sites.tsv
+}
+
 @test "a column that means nothing gets a warning" {
     printf '%s\n' x,y,pin,box_x,box_y 0,0,1,400,400 80,0,0,400,400 >sites.csv
     fails 0 "the column 'pin' is ignored" run_on sites.csv

@@ -62,6 +62,11 @@ static void warn_of_other_columns(const site_table *table, const bg_error *err)
 static bg_status read_block(site_table *table, bg_meta *meta, bg_error *err)
 {
     const bg_reader *reader = table->reader;
+    const char *heading = bg_reader_name(reader, 0);
+    double number = 0;
+    if (table->count > 0 && bg_parse_number(heading, strlen(heading), &number))
+        return BG_FAIL(err, "%s: there are rows after the line '# end': move them above it",
+                       bg_reader_source(reader));
     BG_TRY(bg_reader_require(reader, "x", "nm", &table->x, err));
     BG_TRY(bg_reader_require(reader, "y", "nm", &table->y, err));
     BG_TRY(bg_reader_find(reader, "energy", "kT", &table->energy, err));

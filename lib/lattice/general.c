@@ -23,16 +23,33 @@ typedef struct {
     bg_general_state state;
 } general;
 
+/* The peak is in create(), which holds the Hamiltonian beside the state. */
+static double bytes_for(const bg_system *system, double neighbours)
+{
+    double a_site = (system->sites ? 80 : 136) + 24 * neighbours;
+    return sizeof(general) + a_site * (double)bg_system_sites(system);
+}
+
+/* From the mean density, so that a refusal comes before the work of listing the pairs. */
+static bg_status check_size(const bg_lattice_options *options, const bg_system *system,
+                            bg_error *err)
+{
+    double count = (double)bg_system_sites(system), box_x = 0, box_y = 0;
+    if (count > BG_MAX_SITES)
+        return BG_REFUSE(err, "--size: with --cutoff or --ligands the limit is %d sites",
+                         BG_MAX_SITES);
+    bg_system_box(system, &box_x, &box_y);
+    BG_TRY(bg_check_reach("--cutoff", options->cutoff, box_x, box_y, err));
+    double neighbours = M_PI * options->cutoff / box_x * options->cutoff / box_y * count;
+    return bg_memory_check(bytes_for(system, isnan(neighbours) ? 4 : neighbours), "one run", err);
+}
+
 static bg_status sites_of(const bg_system *system, bg_sites *square, const bg_sites **sites,
                           bg_error *err)
 {
     *sites = system->sites ? system->sites : square;
     if (system->sites)
         return BG_OK;
-    size_t count = bg_system_sites(system);
-    if (count > BG_MAX_SITES)
-        return BG_REFUSE(err, "--size: with --cutoff or --ligands the limit is %d sites",
-                         BG_MAX_SITES);
     return bg_sites_square(square, (size_t)system->model.size, system->model.spacing, err);
 }
 
@@ -112,8 +129,7 @@ static bg_status plan_on(const bg_lattice_options *options, const bg_system *sys
 
     double count = (double)sites->count, pairs = (double)hamiltonian->pairs.first[sites->count];
     result->drive = hamiltonian->drive;
-    /* The peak is in create(), which holds the Hamiltonian beside the state. */
-    result->bytes = sizeof(general) + (system->sites ? 80 : 136) * count + 24 * pairs;
+    result->bytes = bytes_for(system, pairs / count);
     result->facts[2] = (bg_fact){.name = "cutoff", .number = hamiltonian->cutoff};
     result->facts[3] = (bg_fact){.name = "neighbours", .number = pairs / count};
     result->facts[4] = (bg_fact){.name = "gas_drive", .number = hamiltonian->drive};
@@ -124,6 +140,7 @@ static bg_status plan_on(const bg_lattice_options *options, const bg_system *sys
 
 static bg_status plan(const void *options, const bg_system *system, bg_plan *result, bg_error *err)
 {
+    BG_TRY(check_size(options, system, err));
     bg_sites square = {0};
     bg_hamiltonian hamiltonian = {0};
     const bg_sites *sites = NULL;
