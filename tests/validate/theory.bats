@@ -34,3 +34,24 @@ covers() {
     covers spacing=130 eps_t=130
     covers tension=0.14 chi=0.1 eps_t=17
 }
+
+# growth EPS_B OPTION...: the mean and the standard error of a stripe's final phi, less 1/2.
+growth() {
+    fullmem --eps-b "$@" --size 48 --init stripe --runs 12 --time 6e-4 --every 6e-4 --threads 1 |
+        rows | awk '$2 > 0 { n++; sum += $3 - 0.5; squares += ($3 - 0.5) ^ 2 }
+            END { print sum / n, sqrt((squares / n - (sum / n) ^ 2) / (n - 1)) }'
+}
+
+@test "stripes in fullmem grow 0.03 kT above the exact line and shrink below it, at three chi" {
+    for point in "0.05 48" "0.1 28.439663" "0.2 21"; do
+        read -r chi eps_t <<<"$point"
+        options=(--chi "$chi" --eps-t "$eps_t")
+        line=$(phase-lines --theory exact "${options[@]}" | col eps_b)
+        read -r above below < <(awk -v at="$line" 'BEGIN { printf "%.6f %.6f\n", at + 0.03, at - 0.03 }')
+        read -r up up_error < <(growth "$above" "${options[@]}")
+        read -r down down_error < <(growth "$below" "${options[@]}")
+        echo "chi = $chi, line at $line: phi moves by $up +- $up_error above, $down +- $down_error below"
+        holds 'up > 3 * up_error && down < -3 * down_error' \
+            up="$up" up_error="$up_error" down="$down" down_error="$down_error"
+    done
+}
