@@ -8,13 +8,13 @@ for theory in paper exact; do
     phase-lines --theory $theory --line coexistence --nu 1.2 --chi 0.04:0.13:46
 done >coexistence.tsv
 
-# Stripes on both sides of the exact line.
+# Stripes on both sides of the exact line. Half of them are meant to shrink: no need to be warned.
 for chi in 0.05 0.07 0.085 0.1 0.12; do
     drives=$(phase-lines --theory exact --nu 1.2 --chi $chi | pick - drive |
         awk '{ print $1 - 0.04 ":" $1 + 0.04 ":4" }')
     fullmem --nu 1.2 --chi $chi --drive "$drives" --size 48 --init stripe \
         --time 1.2e-4 --every 2e-5 --runs $((4 * ${RUNS:-8})) --seed "${chi#0.}"
-done >coexistence-runs.tsv
+done >coexistence-runs.tsv 2> >(grep -v 'cannot bind' >&2)
 
 # A straight line through each run's growth over the drive; its zero is the simulated point.
 paste <(pick coexistence-runs.tsv t=2e-5 phi) <(pick coexistence-runs.tsv t=1.2e-4 phi chi drive eps_b) |

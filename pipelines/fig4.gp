@@ -4,7 +4,7 @@ fact(i, name) = number(sprintf("fig4.tsv snapshot=%d x=0 y=0 %s", i, name))
 stats rows("fig4.tsv h") nooutput
 
 set multiplot layout 2, 3 columnsfirst margins 0.07, 0.875, 0.09, 0.915 spacing 0.015, 0.025
-set size ratio -1
+set size ratio -1; set style fill solid
 set autoscale fix
 set tics 5 out nomirror scale 0.5
 do for [i=1:3] {

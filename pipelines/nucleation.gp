@@ -8,7 +8,6 @@ set logscale y
 set yrange [1e-24:1e-3]
 set ytics 1e-24, 1e4 format "10^{%T}"
 unset mytics
-set errorbars 0.5
 set key bottom right title sprintf("ν = %.3g", number("nucleation.tsv nu"))
 
 plot rows("nucleation-theory.tsv theory=paper drive barrier") using 1:(exp(-$2)) \

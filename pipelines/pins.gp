@@ -12,7 +12,7 @@ set xrange [1:1e4]
 set format x "10^{%T}"
 set yrange [0:1.03]
 set key top right
-plot for [i=1:4] rows(of(i, "wait | sort -g")) using 1:(1 - ($0 + 1)/runs) \
+plot for [i=1:4] rows(of(i, "wait | sort -g | sed 1i0.1")) using 1:(1 - $0/runs) \
     with steps lc rgb colour(i) lw 1.5 title word(counts, i) . " pins"
 
 set label 1 "{/:Bold b}"
@@ -20,7 +20,6 @@ set xlabel "pins among 64 × 64 sites"
 set ylabel "nucleation rate / {/:Italic w}@_0^{LG}"
 unset logscale x; set xrange [-1:17]; set xtics 4 format "%g"
 set logscale y; set autoscale y; set format y "10^{%T}"
-set errorbars 0.5
 plot for [i=1:4] rows(of(i, "pin_count run_rate run_rate_err | uniq")) \
     with yerrorbars lc rgb colour(i) pt 7 ps 0.45 notitle
 unset multiplot

@@ -21,6 +21,9 @@ colour(i) = word(blue." ".red." ".green." ".purple." ".orange." ".sky, i)
 
 kT = "{/:Italic k}_B{/:Italic T}"
 
+set minussign
+set pointintervalbox 0
+set errorbars 0.5
 set tics in scale 0.7, 0.35
 set key Left reverse samplen 2.2 spacing 1.15
 set style fill transparent solid 0.25 noborder

@@ -53,7 +53,7 @@ works_from() {
 @test "install: CFLAGS reach every compilation, and LDFLAGS every program" {
     grep -q -- " -c " "$BATS_FILE_TMPDIR/build.log"
     run -1 grep -v OWN_CFLAGS <(grep -- " -c " "$BATS_FILE_TMPDIR/build.log")
-    [[ -z $(grep -L /own/ldflags "$BATS_FILE_TMPDIR/my prefix"/bin/*) ]]
+    for program in "$BATS_FILE_TMPDIR/my prefix"/bin/*; do grep -q /own/ldflags "$program"; done
 }
 
 @test "install: a short C program links against the library through pkg-config" {

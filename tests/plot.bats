@@ -25,7 +25,7 @@ draws() {
     cat >stream.tsv
     for name; do col "$name" <stream.tsv >"$name.col"; done
     diff <(paste "${@/%/.col}" | awk '!/nan/ { for (i = 1; i <= NF; i++) $i = sprintf("%.9g", $i); print }' | sort) \
-        <(bond-plot --script stream.tsv | sed 's/^.curve[0-9]* <</$all <</' | drawn all |
+        <(bond-plot --script stream.tsv | sed 's/curve[0-9]* <</all <</' | drawn all |
             awk '{ for (i = 1; i <= NF; i++) $i = sprintf("%.9g", $i); print }' | sort)
     for format in txt svg; do quietly bond-plot -o "picture.$format" stream.tsv; done
 }
@@ -69,7 +69,7 @@ draws() {
 
 @test "bond-plot: blocks are named by what differs between them, and else by their files" {
     lgkmc --size 12 --time 1 --drive 0.5,0.6 | bond-plot -o sweep.svg
-    [[ $(words <sweep.svg | grep = | xargs) == "drive = 0.5 drive = 0.6" ]]
+    [[ $(words <sweep.svg | grep ' = ' | xargs) == "drive = 0.5 drive = 0.6" ]]
     printf 't (s),phi\n0,0\n1,0.5\n' >a.csv
     printf 't (ms),phi\n0,0\n500,0.25\n' >b.csv
     bond-plot -o files.svg a.csv b.csv
