@@ -13,6 +13,7 @@ final_phi() {
 @test "mean-field rates hold off the square lattice" { unit general mean_field_rates_hold_off_the_square_lattice; }
 @test "a 3 x 3 table fills in the master equation's time" { unit general three_by_three_fills_in_the_exact_time; }
 @test "a free ligand spreads as 4Dt on all three lattices" { unit general a_free_ligand_spreads_as_4Dt; }
+@test "a ligand sets out as 4Dt on random sites" { unit general a_ligand_sets_out_as_4Dt_on_random_sites; }
 @test "pauses, saves and earlier runs leave no trace in a run" { unit general pauses_saves_and_earlier_runs_leave_no_trace; }
 @test "a damaged state is refused or still runs" { unit general a_damaged_state_is_refused_or_still_runs; }
 @test "single flips retrace a run" { unit general single_flips_retrace_a_run; }
@@ -66,4 +67,13 @@ final_phi() {
 
 @test "more pairs than memory holds are refused before they are listed" {
     fails 1 'not enough memory: one run needs' lgkmc --size 9000 --cutoff 300000
+}
+
+@test "a cutoff at the spacing takes in exact neighbours, and warns when it splits rounded ones" {
+    bond-sites --lattice triangular --size 8 >exact.tsv
+    [ "$(lgkmc --sites exact.tsv --cutoff 80 --time 0.1 2>warnings | key neighbours)" = 6 ]
+    [ ! -s warnings ]
+    awk -v OFS='\t' '/^[0-9]/ { $2 = sprintf("%.2f", $2) } 1' exact.tsv >rounded.tsv
+    fails 0 'just misses' lgkmc --sites rounded.tsv --cutoff 80 --time 0.1
+    [ "$(lgkmc --sites rounded.tsv --time 0.1 | key neighbours)" = 6 ]
 }

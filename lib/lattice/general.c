@@ -90,6 +90,10 @@ static void warn_of_cutoff(const bg_sites *sites, const bg_hamiltonian *hamilton
     if (pairs == 0 && contacts > 0)
         bg_warn(err, "no two sites are within --cutoff %g nm, so the bonds are independent",
                 hamiltonian->cutoff);
+    /* Of scattered sites' pairs 0.4% would lie there; far more are a shell of a lattice. */
+    if (hamiltonian->near_misses > 3 + pairs / 100)
+        bg_warn(err, "--cutoff %g nm just misses %zu pairs; if they should count, raise it by 1%%",
+                hamiltonian->cutoff, hamiltonian->near_misses);
     if (pairs > contacts && model->nu > 0)
         bg_warn(err,
                 "further neighbours at first order in chi move coexistence away from the full "

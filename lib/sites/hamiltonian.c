@@ -53,13 +53,30 @@ static bg_status copy_contacts(bg_neighbours *pairs, const bg_sites *sites, bg_e
     return BG_OK;
 }
 
+/* Looks a little too far, to count the pairs that the cutoff only just leaves out. */
+static bg_status find_pairs(bg_hamiltonian *gas, const bg_sites *sites, bg_error *err)
+{
+    bg_neighbours *pairs = &gas->pairs;
+    BG_TRY(bg_neighbours_find(pairs, sites, gas->cutoff * 1.002, err));
+    size_t k = 0, kept = 0;
+    for (size_t i = 0; i < sites->count; i++) {
+        for (; k < pairs->first[i + 1]; k++) {
+            if (bg_sites_distance(sites, i, pairs->index[k]) <= gas->cutoff * BG_ROUNDING)
+                pairs->index[kept++] = pairs->index[k];
+        }
+        pairs->first[i + 1] = kept;
+    }
+    gas->near_misses = (k - kept) / 2;
+    return BG_OK;
+}
+
 bg_status bg_hamiltonian_build(bg_hamiltonian *gas, const bg_model *model, const bg_sites *sites,
                                double cutoff, bg_error *err)
 {
     *gas = (bg_hamiltonian){.cutoff = isnan(cutoff) ? sites->contact : cutoff};
     BG_TRY(bg_check_reach("--cutoff", gas->cutoff, sites->box_x, sites->box_y, err));
     BG_TRY(gas->cutoff == sites->contact ? copy_contacts(&gas->pairs, sites, err)
-                                         : bg_neighbours_find(&gas->pairs, sites, cutoff, err));
+                                         : find_pairs(gas, sites, err));
     gas->mu = bg_alloc(sites->count, sizeof *gas->mu, err);
     gas->nu = bg_alloc(gas->pairs.first[sites->count], sizeof *gas->nu, err);
     if (!gas->mu || !gas->nu)

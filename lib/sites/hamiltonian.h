@@ -21,7 +21,8 @@ typedef struct {
     double cutoff; /* nm */
     double *mu;
     bg_neighbours pairs;
-    double *nu; /* beside pairs.index */
+    double *nu;         /* beside pairs.index */
+    size_t near_misses; /* pairs within 0.2% beyond a cutoff that was given */
 
     /*
      * The mean, over normal sites, of mu_i + sum_j nu_ij, where j is any site but an inert one.

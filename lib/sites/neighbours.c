@@ -5,8 +5,6 @@
 
 #include <stdlib.h>
 
-static const double ROUNDING = 1 + 1e-6;
-
 typedef struct {
     uint32_t column, row;
 } cell_place;
@@ -32,7 +30,7 @@ typedef struct {
 
 static uint32_t cells_along(double box, double reach)
 {
-    return (uint32_t)fmax(1, fmin(floor(box / (reach * ROUNDING)), 0x1p30));
+    return (uint32_t)fmax(1, fmin(floor(box / (reach * BG_ROUNDING)), 0x1p30));
 }
 
 static uint32_t cell_along(double position, double box, uint32_t cells)
@@ -92,8 +90,8 @@ static bg_status add_from_cell(site_list *list, const cell_index *cells, cell_pl
 {
     const bg_sites *sites = cells->sites;
     const uint32_t *first = cells->first + bucket_of(cells, cell);
-    size_t most = list->count + (first[1] - first[0]);
-    if (most > list->capacity)
+    size_t most = list->count + (first[1] - first[0]) + 1;
+    if (!list->sites || most > list->capacity)
         BG_TRY(bg_reserve(&list->sites, &list->capacity, most, sizeof *list->sites, err));
     for (size_t k = first[0]; k < first[1]; k++) {
         occupant other = cells->occupants[k];
@@ -180,7 +178,7 @@ static bg_status list_pairs(size_t *first, site_list *list, const cell_index *ce
 bg_status bg_neighbours_find(bg_neighbours *neighbours, const bg_sites *sites, double cutoff,
                              bg_error *err)
 {
-    double reach = cutoff * ROUNDING;
+    double reach = cutoff * BG_ROUNDING;
     *neighbours = (bg_neighbours){bg_alloc(sites->count + 1, sizeof(size_t), err), NULL};
     if (!neighbours->first)
         return BG_FAILURE;

@@ -21,6 +21,9 @@ extern const char *const bg_site_kind_names[];
 /* Sites closer than this, in nm, are one site given twice. */
 #define BG_SAME_PLACE 1e-3
 
+/* A pair is within a distance if it is within this multiple of it. */
+#define BG_ROUNDING (1 + 1e-6)
+
 /* A lattice's contact distance over its spacing: between the first and second neighbours. */
 #define BG_CONTACT_FACTOR 1.25
 
@@ -86,7 +89,7 @@ static inline double bg_periodic_gap(double a, double b, double box)
 /* To the nearest periodic image. */
 double bg_sites_distance(const bg_sites *sites, size_t i, size_t j);
 
-/* All pairs within `cutoff` (and a millionth of it, for rounding), in linear time. */
+/* All pairs within `cutoff`, in linear time. */
 bg_status bg_neighbours_find(bg_neighbours *neighbours, const bg_sites *sites, double cutoff,
                              bg_error *err);
 void bg_neighbours_free(bg_neighbours *neighbours);

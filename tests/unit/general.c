@@ -4,7 +4,7 @@
 #include "exact/enumerate.h"
 #include "lattice/general_state.h"
 
-enum { SITES = 14, BATCHES = 40, SAMPLES = 2000 };
+enum { SITES = 14, WIDE = 32, BATCHES = 40, SAMPLES = 2000 };
 static const double CUTOFF = 400, SIGMAS = 4.5;
 
 static void run_until(void *state, double until)
@@ -165,37 +165,51 @@ static void three_by_three_fills_in_the_exact_time(void)
     bg_sites_free(&sites);
 }
 
-static size_t find_ligand(void *state, uint8_t *flags, size_t count)
+static size_t find_ligand(void *state, size_t count)
 {
+    uint8_t flags[WIDE * WIDE];
     GENERAL->snapshot(state, flags, NULL);
     const uint8_t *ligand = memchr(flags, BG_LIGAND, count);
     CHECK(ligand);
     return (size_t)(ligand - flags);
 }
 
+static void check_spread(const bg_system *system, const bg_sites *sites, double interval,
+                         size_t looks)
+{
+    void *state = started(system, BG_RATES_MEANFIELD, NAN);
+    tally spread = {0};
+    for (size_t look = 1, from = find_ligand(state, sites->count); look <= looks; look++) {
+        run_until(state, (double)look * interval);
+        size_t to = find_ligand(state, sites->count);
+        tally_add(&spread, pow(bg_sites_distance(sites, from, to), 2));
+        from = to;
+    }
+    CHECK_NEAR(tally_mean(spread), 4 * system->diffusion * interval, SIGMAS * tally_error(spread));
+    GENERAL->destroy(state);
+}
+
 /* About ten hops between looks, in a box that they cannot go round. */
 static void a_free_ligand_spreads_as_4Dt(void)
 {
-    enum { SIZE = 32, COUNT = SIZE * SIZE };
-    const double diffusion = 1e4, interval = 1.5;
     for (bg_layout_kind kind = 0; kind < BG_LAYOUT_RANDOM; kind++) {
-        bg_sites sites = sites_of(substrate_of(kind, SIZE, SIZE));
+        bg_sites sites = sites_of(substrate_of(kind, WIDE, WIDE));
         bg_system system = {model_at(1.2, -40), kind == BG_LAYOUT_SQUARE ? NULL : &sites, 1,
-                            .diffusion = diffusion};
-        system.model.size = SIZE;
-        void *state = started(&system, BG_RATES_MEANFIELD, NAN);
-        uint8_t flags[COUNT];
-        tally spread = {0};
-        for (size_t look = 1, from = find_ligand(state, flags, COUNT); look <= 30000; look++) {
-            run_until(state, (double)look * interval);
-            size_t to = find_ligand(state, flags, COUNT);
-            tally_add(&spread, pow(bg_sites_distance(&sites, from, to), 2));
-            from = to;
-        }
-        CHECK_NEAR(tally_mean(spread), 4 * diffusion * interval, SIGMAS * tally_error(spread));
-        GENERAL->destroy(state);
+                            .diffusion = 1e4};
+        system.model.size = WIDE;
+        check_spread(&system, &sites, 1.5, 30000);
         bg_sites_free(&sites);
     }
+}
+
+/* Between looks a ligand hops one time in thirty, which is too seldom for the disorder to slow it.
+ */
+static void a_ligand_sets_out_as_4Dt_on_random_sites(void)
+{
+    bg_sites sites = sites_of(substrate_of(BG_LAYOUT_RANDOM, 8, 8));
+    bg_system system = {model_at(1.2, -40), &sites, 1, .diffusion = 1e4};
+    check_spread(&system, &sites, 0.005, 1000000);
+    bg_sites_free(&sites);
 }
 
 static bg_archive saved(void *state)
@@ -339,6 +353,7 @@ static void a_million_events_leave_the_sums_exact(void)
 TEST_MAIN(CASE(every_rule_matches_enumeration), CASE(mobile_ligands_match_enumeration),
           CASE(mean_field_rates_hold_off_the_square_lattice),
           CASE(three_by_three_fills_in_the_exact_time), CASE(a_free_ligand_spreads_as_4Dt),
+          CASE(a_ligand_sets_out_as_4Dt_on_random_sites),
           CASE(pauses_saves_and_earlier_runs_leave_no_trace),
           CASE(a_damaged_state_is_refused_or_still_runs), CASE(single_flips_retrace_a_run),
           CASE(a_million_events_leave_the_sums_exact))
