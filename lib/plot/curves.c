@@ -220,6 +220,7 @@ static void draw_chart(drawing *draw)
     set_axes(draw);
     BG_SCRIPT(script, "set key %s Left reverse samplen 2 width 1\n",
               text ? "below" : "above height 0.5");
+    BG_SCRIPT(script, "set rmargin 4\n");
     BG_SCRIPT(script, "set style fill transparent solid 0.25 noborder\n");
     if (draw->series->label_count > BG_PLOT_COLOURS)
         BG_SCRIPT(script, "set palette " BG_PLOT_SCALE "; set cbrange [0:1]; unset colorbox\n");

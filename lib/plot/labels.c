@@ -36,8 +36,9 @@ static const struct quantity {
 };
 
 /* Besides the model's parameters. */
-static const char *const telling_keys[] = {"simulator", "rates",     "w0_lg", "refine", "mobility",
-                                           "ligands",   "diffusion", "sites", "init",   "theory"};
+static const char *const telling_keys[] = {
+    "simulator", "rates", "w0_lg",  "refine",  "mobility",  "ligands", "diffusion",
+    "sites",     "init",  "theory", "lattice", "pin_count", "cutoff",  "mean_mobility"};
 
 static const struct quantity *quantity_of(const char *name)
 {

@@ -12,7 +12,7 @@
 enum { MOST_SIDE_BY_SIDE = 6 };
 
 /* The page, in inches. Panels are square. */
-static const double LEFT = 0.8, RIGHT = 1.35, BOTTOM = 0.65, TOP = 0.55, GAP = 0.2, TITLE = 0.3;
+static const double LEFT = 0.8, RIGHT = 1.55, BOTTOM = 0.65, TOP = 0.55, GAP = 0.2, TITLE = 0.3;
 
 /* As in the paper, an open bond is dark and a closed one light. */
 static const struct {
@@ -225,7 +225,7 @@ static bg_status draw_looks(const atlas *maps, const bg_frame *frame, place at, 
         BG_SCRIPT(script, "%d '%s'%s", look, looks[look].colour,
                   look + 1 < BG_LOOKS ? ", " : ")\n");
     if (at.at_right)
-        BG_SCRIPT(script, "set key at graph 1.02, 1 left top Left reverse samplen 1\n");
+        BG_SCRIPT(script, "set key at graph 1.02, 1 left top Left reverse samplen 1 spacing 1.3\n");
     plot_sites(script, "sites", frame);
     for (int look = 0; look < BG_LOOKS; look++)
         if (maps->seen[look])

@@ -81,12 +81,14 @@ static void set_terminal(bg_script *script, double width, double height)
                   100 * width, 100 * height);
         break;
     case BG_PLOT_PDF:
-        BG_SCRIPT(script, "set terminal pdfcairo size %g,%g font 'Sans,12'\n", width, height);
+        BG_SCRIPT(script, "set terminal pdfcairo size %g,%g font 'Sans,12' fontscale 0.65\n", width,
+                  height);
         break;
     case BG_PLOT_GIF:
-        BG_SCRIPT(script,
-                  "set terminal gif animate delay %.0f size %.0f,%.0f font 'DejaVu Sans,11'\n",
-                  100 * script->delay, 120 * width, 120 * height);
+        BG_SCRIPT(
+            script,
+            "set terminal gif truecolor animate delay %.0f size %.0f,%.0f font 'DejaVu Sans,11'\n",
+            100 * script->delay, 120 * width, 120 * height);
         break;
     }
 }
