@@ -1,18 +1,32 @@
 #include "membrane/bonds.h"
 
 #include "base/memory.h"
-#include "membrane/field.h"
+#include "membrane/spline.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* Averaged over the hidden part of the height, which is quick, a spring is a little softer. */
-static bg_bond_law law_of(const bg_scheme *scheme, double hidden)
+/*
+ * A bond's flicker is a random force on the membrane, and a friction to match, both as strong as
+ * its correlation time. Sampling it once a step makes that time too long; this is the true one over
+ * the sampled one, averaged over the heights at which a bond switches.
+ */
+static double flicker_share(const bg_model *m, double dt)
+{
+    double y = fmin(sqrt(2 * fmax(m->eps_b, 0) / m->spring), m->gap);
+    double u = m->w0 * exp(m->spring * m->sigma0 * y) * dt / 2;
+    return u > 1 ? 1 / (2 * u) : 1 / (1 + u * u);
+}
+
+/* The part of the height that a spline misses is quick; averaged over it, a spring is softer. */
+static bg_bond_law law_of(const bg_scheme *scheme, const bg_field *field)
 {
     const bg_model *m = &scheme->modes.model;
+    double hidden = field->spline ? bg_spline_hidden_variance(&scheme->modes) : 0;
     double softening = 1 + m->spring * hidden, spring = m->spring / softening;
     double bell = spring * m->sigma0;
     double attempt = log(m->w0) + log(scheme->dt) + bell * bell * hidden * softening / 2;
+    double held = flicker_share(m, scheme->dt), memory = field->memory;
     return (bg_bond_law){
         .gap = (float)m->gap,
         .spring = (float)spring,
@@ -20,7 +34,11 @@ static bg_bond_law law_of(const bg_scheme *scheme, double hidden)
         .stretch = (float)(M_LOG2E * spring / 2),
         .attempt = (float)(M_LOG2E * attempt),
         .bell = (float)(M_LOG2E * bell),
-        .jitter = scheme->modes.grid.spline ? 0 : (float)sqrt(spring),
+        .quick = attempt - 8 * bell * m->sigma0 > M_LN2,
+        .yield = (float)(spring * field->yield),
+        .held = (float)held,
+        .before = (float)(held * memory / (1 + memory)),
+        .after = (float)(sqrt(held) - held * memory / (1 + memory)),
     };
 }
 
@@ -55,12 +73,12 @@ static size_t word_count(const bg_bonds *bonds)
     return bonds->bands * bonds->blocks * BG_POINT;
 }
 
-bg_status bg_bonds_create(bg_bonds *bonds, const bg_scheme *scheme, const bg_system *system,
-                          double hidden, bg_error *err)
+bg_status bg_bonds_create(bg_bonds *bonds, const bg_scheme *scheme, const bg_field *field,
+                          const bg_system *system, bg_error *err)
 {
     const bg_grid *grid = &scheme->modes.grid;
     *bonds = (bg_bonds){.table = system->sites, .sites = bg_system_sites(system)};
-    bonds->law = law_of(scheme, hidden);
+    bonds->law = law_of(scheme, field);
     bonds->width = grid->spline ? bg_groups(bonds->sites, BG_POINT) : grid->nx;
     bonds->bands = grid->spline ? 1 : bg_groups(grid->ny, BG_POINT);
     bonds->blocks = bg_groups(bonds->width, BG_BLOCK);
@@ -173,6 +191,9 @@ void bg_bonds_step(bg_bonds *bonds, size_t band, bool frozen, float *forces,
                    const bg_step_kernels *kernels, bg_lane_rng *rng)
 {
     static const uint32_t none[BG_POINT];
+    bg_bond_law law = bonds->law;
+    if (frozen)
+        law.yield = 0;
     size_t count = 0;
     for (size_t x = 0; x < bonds->width; x += BG_BLOCK) {
         size_t slot = (band * bonds->width + x) * BG_POINT;
@@ -185,7 +206,7 @@ void bg_bonds_step(bg_bonds *bonds, size_t band, bool frozen, float *forces,
             .active = frozen ? none : bonds->active + word,
             .energies = bonds->energies ? bonds->energies + slot : NULL,
         };
-        count += kernels->bonds(&bonds->law, &block, rng);
+        count += kernels->bonds(&law, &block, rng);
     }
     bonds->counts[band] = count;
 }

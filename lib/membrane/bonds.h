@@ -5,7 +5,7 @@
 #ifndef BG_MEMBRANE_BONDS_H
 #define BG_MEMBRANE_BONDS_H
 
-#include "membrane/kernels.h"
+#include "membrane/field.h"
 #include "membrane/scheme.h"
 
 typedef struct {
@@ -23,9 +23,8 @@ typedef struct {
     size_t *counts;   /* of closed bonds in each band */
 } bg_bonds;
 
-/* `hidden` is the variance, in nm^2, of the height at a site that the grid does not carry. */
-bg_status bg_bonds_create(bg_bonds *bonds, const bg_scheme *scheme, const bg_system *system,
-                          double hidden, bg_error *err);
+bg_status bg_bonds_create(bg_bonds *bonds, const bg_scheme *scheme, const bg_field *field,
+                          const bg_system *system, bg_error *err);
 void bg_bonds_free(bg_bonds *bonds);
 
 static inline size_t bg_bonds_slots(const bg_bonds *bonds)
@@ -44,7 +43,7 @@ void bg_bonds_offer(bg_bonds *bonds, size_t site, bool ligand);
 void bg_bonds_set(bg_bonds *bonds, const uint8_t *flags, bool mobile);
 void bg_bonds_get(const bg_bonds *bonds, uint8_t *flags);
 
-/* Sets a band's forces from its heights, after a step of its bonds unless they are `frozen`. */
+/* Sets a band's forces. Unless the bonds are `frozen`, its heights and states take a step first. */
 void bg_bonds_step(bg_bonds *bonds, size_t band, bool frozen, float *forces,
                    const bg_step_kernels *kernels, bg_lane_rng *rng);
 

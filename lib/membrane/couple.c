@@ -39,32 +39,19 @@ static void couple_band(void *context, size_t band, size_t worker)
     const band_job *job = context;
     bg_membrane *m = job->membrane;
     float *line = m->lines + worker * band_floats(m);
-    read_band(m, band, worker);
+    if (!job->frozen)
+        read_band(m, band, worker);
     bg_bonds_step(&m->bonds, band, job->frozen, line, m->field.kernels,
                   bg_field_band_rng(&m->field, band));
     bg_field_push(&m->field, band, line);
 }
 
-bg_status bg_membrane_read(bg_membrane *membrane, bg_error *err)
+static bg_status read_sites(bg_membrane *m, bg_error *err)
 {
-    bg_membrane *m = membrane;
     BG_TRY(bg_field_share(&m->field, m->field.bands, read_band, m, err));
     for (size_t site = 0; m->grid && site < m->bonds.sites; site++)
         m->bonds.heights[site] = bg_stencil_read(m->stencils + site, m->grid);
     return BG_OK;
-}
-
-/* Adds the sites' forces to the grid. */
-static void spread(bg_membrane *m, const float *forces)
-{
-    for (size_t site = 0; site < m->bonds.sites; site++)
-        if (forces[site] != 0)
-            bg_stencil_spread(m->stencils + site, forces[site], m->grid);
-}
-
-static bg_status push_bands(bg_membrane *m, const float *forces, bg_error *err)
-{
-    return bg_field_share(&m->field, m->field.bands, push_band, &(band_job){m, forces, false}, err);
 }
 
 static void clear_grid(bg_membrane *m)
@@ -72,54 +59,55 @@ static void clear_grid(bg_membrane *m)
     memset(m->grid, 0, m->field.bands * band_floats(m) * sizeof *m->grid);
 }
 
-bg_status bg_membrane_push(bg_membrane *membrane, const float *forces, bg_error *err)
+static bg_status push_sites(bg_membrane *m, const float *forces, bg_error *err)
 {
-    if (!membrane->grid)
-        return push_bands(membrane, forces, err);
-    clear_grid(membrane);
-    spread(membrane, forces);
-    return push_bands(membrane, membrane->grid, err);
+    if (m->grid) {
+        clear_grid(m);
+        for (size_t site = 0; site < m->bonds.sites; site++)
+            bg_stencil_spread(m->stencils + site, forces[site], m->grid);
+    }
+    band_job job = {m, m->grid ? m->grid : forces, false};
+    return bg_field_share(&m->field, m->field.bands, push_band, &job, err);
 }
 
-static void jitter_band(void *context, size_t band, size_t worker)
+/* On a grid the modes' kernel does this. */
+static void leave_out_own_yield(bg_membrane *m)
 {
-    (void)worker;
-    bg_membrane *m = context;
-    float *line = m->grid + band * band_floats(m), rms = (float)sqrt(m->scheme.spring);
-    for (size_t x = 0; x < m->field.nx; x += BG_BLOCK)
-        m->field.kernels->gaussians(bg_field_band_rng(&m->field, band), line + x * BG_POINT,
-                                    m->field.nx - x < BG_BLOCK ? m->field.nx - x : BG_BLOCK);
-    for (size_t i = 0, floats = band_floats(m); i < floats; i++)
-        line[i] *= rms;
+    float yield = (float)m->field.yield;
+    for (size_t site = 0; site < m->bonds.sites; site++) {
+        float rise = (m->forces[site] - m->trends[site]) / BG_TREND;
+        m->trends[site] += rise;
+        m->bonds.heights[site] -= yield * (m->forces[site] + rise);
+    }
 }
 
-/*
- * Every point gets the random force, and each closed bond takes back the share of it that its
- * spring stands for: (1 - share * density)^2 = 1 - k density / spring.
- */
-static bg_status couple_between(bg_membrane *m, bool frozen, bg_error *err)
+static bg_status couple(bg_membrane *m, bool frozen, bg_error *err)
 {
-    BG_TRY(bg_membrane_read(m, err));
-    memset(m->forces, 0, bg_bonds_slots(&m->bonds) * sizeof *m->forces);
+    if (!m->grid)
+        return bg_field_share(&m->field, m->field.bands, couple_band, &(band_job){m, NULL, frozen},
+                              err);
+    if (!frozen) {
+        BG_TRY(read_sites(m, err));
+        leave_out_own_yield(m);
+    }
     bg_bonds_step(&m->bonds, 0, frozen, m->forces, m->field.kernels,
                   bg_field_band_rng(&m->field, 0));
-    BG_TRY(bg_field_share(&m->field, m->field.bands, jitter_band, m, err));
-    double density = m->scheme.density;
-    float share =
-        (float)((1 - sqrt(1 - m->bonds.law.spring * density / m->scheme.spring)) / density);
-    for (size_t site = 0; site < m->bonds.sites; site++)
-        if (m->forces[site] != 0)
-            m->forces[site] -= share * bg_stencil_read(m->stencils + site, m->grid);
-    spread(m, m->forces);
-    return push_bands(m, m->grid, err);
+    return push_sites(m, m->forces, err);
 }
 
-bg_status bg_membrane_couple(bg_membrane *membrane, bool frozen, bg_error *err)
+bg_status bg_membrane_couple(bg_membrane *membrane, bg_error *err)
 {
+    return couple(membrane, false, err);
+}
+
+bg_status bg_membrane_engage(bg_membrane *membrane, bg_error *err)
+{
+    BG_TRY(read_sites(membrane, err));
+    BG_TRY(couple(membrane, true, err));
     if (membrane->grid)
-        return couple_between(membrane, frozen, err);
-    band_job job = {membrane, NULL, frozen};
-    return bg_field_share(&membrane->field, membrane->field.bands, couple_band, &job, err);
+        memcpy(membrane->trends, membrane->forces, membrane->bonds.sites * sizeof(float));
+    BG_TRY(bg_field_engage(&membrane->field, err));
+    return couple(membrane, true, err);
 }
 
 /* A bound on how much the stencils amplify a pattern of forces: the most that a point gets. */
@@ -148,13 +136,13 @@ static bg_status balance(bg_membrane *m, float *target, float *change, bg_error 
     float pace = (float)((1 - decay) * (1 - decay)), inertia = (float)(decay * decay);
     size_t rounds = (size_t)ceil(-18 / log(decay + 1e-9));
     for (size_t round = 0; round < rounds; round++) {
-        BG_TRY(bg_membrane_read(m, err));
+        BG_TRY(read_sites(m, err));
         for (size_t i = 0; i < bg_bonds_slots(&m->bonds); i++) {
             float residual = target[i] - law->spring * (m->bonds.heights[i] + law->gap);
             change[i] = isnan(target[i]) ? 0 : inertia * change[i] + pace * residual;
             target[i] -= change[i];
         }
-        BG_TRY(bg_membrane_push(m, change, err));
+        BG_TRY(push_sites(m, change, err));
         BG_TRY(bg_field_displace(&m->field, err));
     }
     return BG_OK;

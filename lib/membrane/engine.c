@@ -13,7 +13,7 @@ double bg_membrane_bytes(const bg_scheme *scheme, const bg_system *system)
     const bg_grid *grid = &scheme->modes.grid;
     double points = (double)grid->nx * (double)(grid->ny + BG_POINT);
     double each_point = grid->spline ? 4 : system->sites ? 17 : 13;
-    double each_site = 1 + (system->sites ? 8 : 0) + (grid->spline ? 21.0 + sizeof(bg_stencil) : 0);
+    double each_site = 1 + (system->sites ? 8 : 0) + (grid->spline ? 25.0 + sizeof(bg_stencil) : 0);
     if (system->ligands)
         each_site += system->sites ? 5 : 58;
     return bg_field_bytes(&scheme->modes) + each_point * points +
@@ -34,6 +34,7 @@ static void destroy(void *state)
     free(m->stencils);
     free(m->grid);
     free(m->forces);
+    free(m->trends);
     free(m);
 }
 
@@ -43,7 +44,8 @@ static bg_status make_stencils(bg_membrane *m, bg_error *err)
     m->stencils = bg_alloc(sites->count, sizeof *m->stencils, err);
     m->grid = bg_alloc(m->field.bands * m->field.nx * BG_POINT, sizeof *m->grid, err);
     m->forces = bg_alloc(bg_bonds_slots(&m->bonds), sizeof *m->forces, err);
-    if (!m->stencils || !m->grid || !m->forces)
+    m->trends = bg_alloc(sites->count, sizeof *m->trends, err);
+    if (!m->trends || !m->stencils || !m->grid || !m->forces)
         return BG_FAILURE;
     for (size_t i = 0; i < sites->count; i++)
         m->stencils[i] = bg_stencil_at(&m->scheme.modes.grid, sites->x[i], sites->y[i]);
@@ -57,9 +59,8 @@ static bg_status build(bg_membrane *m, const bg_membrane_options *options, size_
     const bg_scheme *scheme = &m->scheme;
     BG_TRY(bg_scheme_choose(&m->scheme, options, system, err));
     bool spline = scheme->modes.grid.spline;
-    BG_TRY(bg_field_create(&m->field, &scheme->modes, scheme->dt, scheme->spring, threads, err));
-    double hidden = spline ? bg_spline_hidden_variance(&scheme->modes) : 0;
-    BG_TRY(bg_bonds_create(&m->bonds, scheme, system, hidden, err));
+    BG_TRY(bg_field_create(&m->field, &scheme->modes, scheme->dt, threads, err));
+    BG_TRY(bg_bonds_create(&m->bonds, scheme, &m->field, system, err));
     if (spline)
         BG_TRY(make_stencils(m, err));
     if (system->ligands)
@@ -96,13 +97,13 @@ static bg_status start(void *state, uint64_t seed, uint64_t run, bg_error *err)
         bg_ligands_start(&m->ligands, m->flags, bg_rng_seed(seed, run, STREAM_HOPS));
     BG_TRY(bg_field_draw(&m->field, seed, run, err));
     BG_TRY(bg_membrane_tether(m, bg_rng_seed(seed, run, STREAM_ANCHORS), err));
-    return bg_membrane_couple(m, true, err);
+    return bg_membrane_engage(m, err);
 }
 
 static bg_status step(bg_membrane *m, bg_error *err)
 {
     BG_TRY(bg_field_step(&m->field, err));
-    BG_TRY(bg_membrane_couple(m, false, err));
+    BG_TRY(bg_membrane_couple(m, err));
     if (m->ligands.count > 0)
         bg_ligands_step(&m->ligands, &m->bonds);
     m->steps++;
@@ -186,6 +187,10 @@ static void archive_state(void *state, bg_archive *archive)
     BG_ARCHIVE(archive, m->time);
     bg_field_archive(&m->field, archive);
     bg_archive_bytes(archive, m->bonds.heights, bg_bonds_slots(&m->bonds) * sizeof(float));
+    if (m->forces) {
+        bg_archive_bytes(archive, m->forces, m->bonds.sites * sizeof *m->forces);
+        bg_archive_bytes(archive, m->trends, m->bonds.sites * sizeof *m->trends);
+    }
     bg_bonds_get(&m->bonds, m->flags);
     bg_archive_bytes(archive, m->flags, m->bonds.sites);
     if (archive->loading)

@@ -1,5 +1,5 @@
 /*
- * The membrane's height on a grid, and its exact step. Between calls it lies half transformed, in
+ * The membrane's height on a grid, and its step. Between calls it lies half transformed, in
  * strips of eight wave numbers along x. Bands and strips are independent tasks, each with its own
  * generator, so threads may share them out in any way.
  */
@@ -21,21 +21,27 @@ typedef struct {
     float *exchange;     /* forces on their way to the modes, or heights on their way back */
     float *modes;        /* [strip][block][layer][point] */
     bg_mode_step *steps; /* [strip][|wave number along y|][layer] */
+    float *trends;       /* [strip][point] */
+    float *leads;        /* [strip][|wave number along y|][lane] */
     uint32_t *rows;      /* that wave number, for each point of a transformed strip */
     bg_lane_rng *rngs;   /* the strips', then the bands' */
-    double compliance;   /* the most that a pattern of unit forces moves the points, nm^2 */
+
+    /* In nm^2, for unit forces. */
+    double compliance; /* the most that any pattern of them moves the points at rest */
+    double yield;      /* how far one at a step's end moves its own site */
+    double memory;     /* the share of that which is left a step later; a pure number */
+    bool spline;       /* if not, the heights that are read leave out each site's own yield */
 } bg_field;
 
-/*
- * The steps are exact in equilibrium if each point bears either a spring of stiffness `spring` or
- * a white random force of that variance. They need spring * bg_field_load() < 1.
- */
-bg_status bg_field_create(bg_field *field, const bg_modes *modes, double dt, double spring,
-                          size_t threads, bg_error *err);
+bg_status bg_field_create(bg_field *field, const bg_modes *modes, double dt, size_t threads,
+                          bg_error *err);
 void bg_field_free(bg_field *field);
 double bg_field_bytes(const bg_modes *modes);
 
-/* The largest, over waves, of the sum of points * compliance * tanh(rate * dt / 2), in nm^2. */
+/*
+ * The largest response, in nm^2, of a wave to unit forces that change sign at every step. A step is
+ * stable if that is below 1 over the springs' stiffness at a point.
+ */
 double bg_field_load(const bg_modes *modes, double dt);
 
 typedef void bg_field_task(void *context, size_t index, size_t worker);
@@ -44,11 +50,13 @@ typedef void bg_field_task(void *context, size_t index, size_t worker);
 bg_status bg_field_share(const bg_field *field, size_t count, bg_field_task *task, void *context,
                          bg_error *err);
 
-/* A band is nx points. After each of these three, read every band; before the last two, push. */
+/* Each of these leaves heights to read, band by band. All but the first need forces pushed. */
 bg_status bg_field_draw(bg_field *field, uint64_t seed, uint64_t run, bg_error *err); /* free */
 bg_status bg_field_displace(bg_field *field, bg_error *err); /* by the static response */
+bg_status bg_field_engage(bg_field *field, bg_error *err);   /* once, before the first step */
 bg_status bg_field_step(bg_field *field, bg_error *err);
 
+/* A band is nx points. */
 void bg_field_read(const bg_field *field, size_t band, float *heights);
 void bg_field_push(bg_field *field, size_t band, float *forces); /* spoils them */
 

@@ -5,38 +5,57 @@
 #include "base/simd.h"
 #include "membrane/lanes.h"
 
+#include <stdbool.h>
+
 /*
- * One step of eight modes x under the force F, with a unit Gaussian g:
- *     x += relax * (compliance * F - x) + noise * g,    F += carry * g.
- * The changed force acts on the next layer of aliases, and so correlates their noises.
+ * The trapezoid rule for eight modes x, with a unit Gaussian g and the forces F and F' at the
+ * step's ends: x' = (1 - relax) x + yield (F + F') + noise g. What is stored is x - yield F.
  */
 typedef struct {
-    float relax[BG_LANES], compliance[BG_LANES], noise[BG_LANES], carry[BG_LANES];
+    float relax[BG_LANES], yield[BG_LANES], noise[BG_LANES];
 } bg_mode_step;
 
 /* Consecutive points of a strip, in all layers. */
 typedef struct {
     size_t points, layers;
-    float *line;               /* forces in, the sum of the layers out */
+    float *line;               /* F in; out, the sum of the layers' x' if F' were F */
     float *modes;              /* [layer][point] */
     const bg_mode_step *steps; /* [row][layer] */
     const uint32_t *rows;      /* for each point */
+
+    /*
+     * The sum gains lead * (F - trend), and loses `local` times F + (F - trend) / BG_TREND, which a
+     * site accounts for itself. Then the trend moves 1 / BG_TREND of the way to F.
+     */
+    float *trend;
+    const float *leads; /* [row][lane] */
+    float local;
 } bg_mode_block;
 
+enum { BG_TREND = 4 };  /* steps by which the trend of a force lags */
 enum { BG_BLOCK = 32 }; /* the most points in a block; also the bits in a word of bonds */
 
-/* With y = gap + u. Logarithms are to base 2. */
+/*
+ * With y = gap + u, a bond's state b, and its chance p = k_on / (k_on + k_off) of being closed.
+ * Logarithms are to base 2. A site that may not flip has p = b.
+ */
 typedef struct {
     float gap, spring;
     float binding, stretch; /* log(k_on / k_off) = binding - stretch * y^2 */
     float attempt, bell;    /* log(k_off dt) = attempt + bell * y */
-    float jitter;           /* rms of the random force on an open site */
+    bool quick;             /* k_off dt > 2 at any likely height */
+
+    /* A site gives way to its own spring: y becomes y / (1 + yield * (p + held * (b - p))). */
+    float yield, held;
+
+    /* The force is -spring * y * (p + before * (b - p) + after * (b' - p)); b' is the new state. */
+    float before, after;
 } bg_bond_law;
 
 /* Up to BG_BLOCK consecutive points of a band. Bit j of a lane's word belongs to point j. */
 typedef struct {
     size_t points;
-    const float *heights; /* u = h - h0 */
+    float *heights; /* u = h - h0 */
     float *forces;
     uint32_t *closed;
     const uint32_t *active; /* the sites that may flip */
@@ -50,7 +69,7 @@ typedef struct {
     /* It draws a layer's noise by one call of `gaussians`. */
     void (*modes)(const bg_mode_block *block, bg_lane_rng *rng);
 
-    /* Flips bonds, then sets the forces. Returns the number of closed ones. */
+    /* Corrects the heights, flips bonds and sets the forces. Returns the number of closed ones. */
     size_t (*bonds)(const bg_bond_law *law, const bg_bond_block *block, bg_lane_rng *rng);
 } bg_step_kernels;
 

@@ -25,24 +25,30 @@ static void gaussians(bg_lane_rng *rng, float *line, size_t points)
 }
 
 INLINE void step_layer(const bg_mode_block *block, size_t layer, const float *noise, float *sum,
-                       int first, int last)
+                       bool first, bool last)
 {
     const bg_mode_block b = *block;
     float *modes = b.modes + layer * b.points * BG_POINT;
     for (size_t point = 0; point < b.points; point++) {
-        const bg_mode_step *step = b.steps + b.rows[point] * b.layers + layer;
+        size_t row = b.rows[point];
+        const bg_mode_step *step = b.steps + row * b.layers + layer;
         for (size_t lane = 0; lane < BG_LANES; lane += WIDTH) {
-            vfloat relax = load(step->relax + lane), compliance = load(step->compliance + lane);
-            vfloat amplitude = load(step->noise + lane), carry = load(step->carry + lane);
+            vfloat relax = load(step->relax + lane), yield = load(step->yield + lane);
+            vfloat amplitude = load(step->noise + lane);
+            vfloat lead = load(b.leads + row * BG_LANES + lane) - b.local / BG_TREND;
             UNROLL
             for (size_t part = 0; part < BG_POINT; part += BG_LANES) {
                 size_t i = point * BG_POINT + part + lane;
-                vfloat force = load(b.line + i), g = load(noise + i), x = load(modes + i);
-                x += relax * (compliance * force - x) + amplitude * g;
+                vfloat force = load(b.line + i), x = load(modes + i) + yield * force;
+                x += amplitude * load(noise + i) + yield * force - relax * x;
                 store(modes + i, x);
-                store((last ? b.line : sum) + i, first ? x : x + load(sum + i));
-                if (!last)
-                    store(b.line + i, force + carry * g);
+                if (first) {
+                    vfloat trend = load(b.trend + i), rise = force - trend;
+                    store(b.trend + i, trend + rise * (1.0F / BG_TREND));
+                    x += lead * rise;
+                }
+                x += first ? (yield - b.local) * force : yield * force + load(sum + i);
+                store((last ? b.line : sum) + i, x);
             }
         }
     }
@@ -54,81 +60,107 @@ static void modes(const bg_mode_block *block, bg_lane_rng *rng)
     for (size_t layer = 0; layer < block->layers; layer++) {
         gaussians(rng, noise, block->points);
         if (block->layers == 1)
-            step_layer(block, layer, noise, sum, 1, 1);
+            step_layer(block, layer, noise, sum, true, true);
         else if (layer == 0)
-            step_layer(block, layer, noise, sum, 1, 0);
+            step_layer(block, layer, noise, sum, true, false);
         else if (layer + 1 < block->layers)
-            step_layer(block, layer, noise, sum, 0, 0);
+            step_layer(block, layer, noise, sum, false, false);
         else
-            step_layer(block, layer, noise, sum, 0, 1);
+            step_layer(block, layer, noise, sum, false, true);
+    }
+}
+
+/* Scratch for one vector of rows, along a block. */
+typedef struct {
+    vfloat closed[BG_BLOCK], active[BG_BLOCK]; /* 1 or 0, and a mask */
+    vfloat binding[BG_BLOCK], y[BG_BLOCK];
+    vfloat ratio[BG_BLOCK]; /* k_off / k_on */
+    vfloat uniform[BG_BLOCK];
+} site_run;
+
+INLINE vfloat bounded_power(vfloat x)
+{
+    return power_of_two(smaller(larger(x, splat(-100)), splat(100)));
+}
+
+INLINE void gather(site_run *s, const bg_bond_law *law, const bg_bond_block *b, size_t row,
+                   bg_lane_rng *rng)
+{
+    vbits closed = (vbits)load(b->closed + row), active = (vbits)load(b->active + row);
+    generator g = generator_load(rng, row % BG_LANES);
+    vfloat fine = draw_fine(&g);
+    for (size_t j = 0; j < b->points; j++, closed >>= 1, active >>= 1) {
+        size_t i = j * BG_POINT + row;
+        s->uniform[j] = uniform(draw(&g), fine);
+        s->closed[j] = __builtin_convertvector((vint)(closed & 1), vfloat);
+        s->active[j] = (vfloat)(active << 31);
+        s->binding[j] = b->energies ? law->binding + load(b->energies + i) : splat(law->binding);
+    }
+    generator_store(rng, row % BG_LANES, &g);
+}
+
+/* Solves for y, on which p depends, by one step of Newton's method from p = 1/2. */
+INLINE void give_way(site_run *s, const bg_bond_law *law, const bg_bond_block *b, size_t row)
+{
+    const float quick = law->yield * (1 - law->held), held = law->yield * law->held;
+    const float open = 1 / (1 + quick / 2), shut = 1 / (1 + quick / 2 + held);
+    const float slope = 2 * (float)M_LN2 * quick * open;
+    vfloat gain[BG_BLOCK];
+    for (size_t j = 0; j < b->points; j++) {
+        s->y[j] = load(b->heights + j * BG_POINT + row) + law->gap;
+        vfloat y = s->y[j] * (open + (shut - open) * s->closed[j]), energy = law->stretch * y * y;
+        s->ratio[j] = bounded_power(energy - s->binding[j]);
+        gain[j] = slope * energy;
+    }
+    for (size_t j = 0; j < b->points; j++) {
+        vfloat p = 1 / (1 + s->ratio[j]), feedback = smaller(gain[j] * (p - p * p), splat(0.5F));
+        p += (p - 0.5F) * (feedback + feedback * feedback);
+        p = choose((vint)s->active[j], p, s->closed[j]);
+        s->y[j] /= 1 + held * s->closed[j] + quick * p;
     }
 }
 
 /*
- * A bond flips with the chance k / max(1/dt + r/2, k_on, k_off, 2r/3), where k is its own rate and
- * r = k_on + k_off. That keeps detailed balance at any step, and the correlation time 1/r for as
- * long as a step allows. Scaled by the larger rate, the maximum is `slowness`, and the smaller rate
- * is `ratio`. The result has its top bit set if an open bond closes, or else a closed one opens.
+ * With r = k_on + k_off, a bond forgets its state with the chance min(1, r dt / (1 + r dt / 2)),
+ * which keeps its correlation time at 1/r for as long as the step allows.
  */
-INLINE void flip_chances(const bg_bond_law *law, vfloat y, vfloat binding, vfloat u, vint *closes,
-                         vint *opens)
+INLINE vbits flip(site_run *s, const bg_bond_law *law, const bg_bond_block *b, size_t row)
 {
-    vfloat odds = binding - law->stretch * y * y;
-    vfloat ratio = power_of_two(larger((vfloat)((vbits)odds | 0x80000000U), splat(-100)));
-    vfloat idle = -law->attempt - law->bell * y - larger(odds, splat(0));
-    idle = power_of_two(smaller(larger(idle, splat(-100)), splat(100)));
-    vfloat half = 0.5F * ratio + 0.5F;
-    vfloat slowness = u * larger(larger(idle + half, splat(1)), half * (4.0F / 3));
-    vint downhill = slowness < 1, uphill = slowness < ratio;
-    *closes = (vint)choose((vint)odds, (vfloat)uphill, (vfloat)downhill);
-    *opens = (vint)choose((vint)odds, (vfloat)downhill, (vfloat)uphill);
+    for (size_t j = 0; j < b->points; j++)
+        s->ratio[j] = bounded_power(law->stretch * s->y[j] * s->y[j] - s->binding[j]);
+    for (size_t j = 0; !law->quick && j < b->points; j++) {
+        vfloat idle = bounded_power(-law->attempt - law->bell * s->y[j]);
+        s->uniform[j] *= larger(0.5F + idle * (s->ratio[j] / (1 + s->ratio[j])), splat(1));
+    }
+    vbits word = {0};
+    const float rest = 1 - law->before - law->after;
+    for (size_t j = b->points; j-- > 0;) {
+        vfloat old = s->closed[j], p = 1 / (1 + s->ratio[j]);
+        vint was = (vint)((vbits)old << 2), active = (vint)s->active[j];
+        vint flips = s->uniform[j] < choose(was, s->ratio[j] * p, p);
+        vint now = (was ^ (flips & active)) >> 31;
+        word += word - (vbits)now;
+        vfloat share = rest * choose(active, p, old) + law->before * old +
+                       (vfloat)(now & (vint)splat(law->after));
+        store(b->heights + j * BG_POINT + row, s->y[j] - law->gap);
+        store(b->forces + j * BG_POINT + row, -law->spring * s->y[j] * share);
+    }
+    return word;
 }
 
-static size_t flip(const bg_bond_law *given, const bg_bond_block *block, bg_lane_rng *rng,
-                   size_t row)
+static size_t bonds(const bg_bond_law *given, const bg_bond_block *block, bg_lane_rng *rng)
 {
     const bg_bond_law law = *given;
     const bg_bond_block b = *block;
-    vfloat u[BG_BLOCK];
-    generator g = generator_load(rng, row % BG_LANES);
-    vfloat fine = draw_fine(&g);
-    for (size_t point = 0; point < b.points; point++)
-        u[point] = uniform(draw(&g), fine);
-    generator_store(rng, row % BG_LANES, &g);
-
-    vbits would_close = {0}, would_open = {0};
-    for (size_t point = b.points; point-- > 0;) {
-        size_t i = point * BG_POINT + row;
-        vfloat binding = splat(law.binding);
-        if (b.energies)
-            binding += load(b.energies + i);
-        vint closes, opens;
-        flip_chances(&law, load(b.heights + i) + law.gap, binding, u[point], &closes, &opens);
-        would_close += would_close - (vbits)closes;
-        would_open += would_open - (vbits)opens;
+    site_run s;
+    for (size_t row = 0; row < BG_POINT; row += WIDTH) {
+        gather(&s, &law, &b, row, rng);
+        give_way(&s, &law, &b, row);
+        store(b.closed + row, (vfloat)flip(&s, &law, &b, row));
     }
-    vbits closed = (vbits)load(b.closed + row);
-    closed ^= ((closed & would_open) | (~closed & would_close)) & (vbits)load(b.active + row);
-    store(b.closed + row, (vfloat)closed);
-
     size_t count = 0;
-    for (size_t lane = 0; lane < WIDTH; lane++)
-        count += (size_t)__builtin_popcount(b.closed[row + lane]);
-    for (size_t point = 0; point < b.points; point++, closed >>= 1) {
-        size_t i = point * BG_POINT + row;
-        vfloat pull = -law.spring * (load(b.heights + i) + law.gap);
-        store(b.forces + i, choose((vint)(closed << 31), pull, law.jitter * load(b.forces + i)));
-    }
-    return count;
-}
-
-static size_t bonds(const bg_bond_law *law, const bg_bond_block *block, bg_lane_rng *rng)
-{
-    if (law->jitter > 0)
-        gaussians(rng, block->forces, block->points);
-    size_t count = 0;
-    for (size_t row = 0; row < BG_POINT; row += WIDTH)
-        count += flip(law, block, rng, row);
+    for (size_t row = 0; row < BG_POINT; row++)
+        count += (size_t)__builtin_popcount(b.closed[row]);
     return count;
 }
 

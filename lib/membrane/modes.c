@@ -87,6 +87,15 @@ static double spline_gain(size_t i, size_t n)
     return i == 0 ? 1 : pow(sin(x) / x, 4);
 }
 
+/* A spline's mean square follows from the B-spline of degree 7 at whole numbers. */
+double bg_grid_weight(const bg_grid *grid, size_t i, size_t n)
+{
+    double p = 2 * M_PI * (double)i / (double)n, copies = i == 0 || 2 * i == n ? 1 : 2;
+    if (!grid->spline)
+        return copies;
+    return copies * (2416 + 2382 * cos(p) + 240 * cos(2 * p) + 2 * cos(3 * p)) / 5040;
+}
+
 void bg_modes_of(const bg_modes *modes, size_t ix, size_t iy, bg_mode *layers)
 {
     const bg_grid *grid = &modes->grid;

@@ -16,6 +16,12 @@ typedef struct {
     bool spline;         /* sites lie between the points, which hold a B-spline's coefficients */
 } bg_grid;
 
+/*
+ * What the waves i and -i, on an axis of n points, add to the mean square at a site, for each unit
+ * of their own. The two axes' weights multiply.
+ */
+double bg_grid_weight(const bg_grid *grid, size_t i, size_t n);
+
 typedef struct {
     bg_model model;
     bg_membrane_options options;

@@ -4,7 +4,10 @@
 #include "model/coupling.h"
 #include "theory/coexistence.h"
 
-static const double STEPS_TO_SAMPLE = 20, SAMPLES_TO_CAP = 1e5;
+#include <stdio.h>
+#include <stdlib.h>
+
+static const double STEPS_TO_SAMPLE = 8, SAMPLES_TO_CAP = 1e5;
 static const double TOO_LONG = 2; /* times the natural step */
 static const size_t POINTS_FOR_A_THREAD = 1 << 17;
 
@@ -96,9 +99,9 @@ static void plan_clock(const bg_scheme *scheme, bg_plan *plan)
     double drainage = fmin(1 / layers[0].rate, 1e8 * pace);
     double interval = bg_round_time(fmax(pace, drainage / 200));
     plan->step = scheme->dt;
-    double steps = fmax(round(interval / scheme->dt), 1);
-    plan->interval =
-        fabs(steps * scheme->dt / interval - 1) < 1e-12 ? interval : steps * scheme->dt;
+    char decimal[32];
+    snprintf(decimal, sizeof decimal, "%.15g", fmax(round(interval / scheme->dt), 1) * scheme->dt);
+    plan->interval = strtod(decimal, NULL);
     plan->cap = bg_round_time(fmax(SAMPLES_TO_CAP * fmax(pace, scheme->dt), 50 * drainage));
 }
 
@@ -123,7 +126,7 @@ bg_status bg_membrane_plan(const void *options, const bg_system *system, bg_plan
     BG_TRY(bg_scheme_choose(&scheme, options, system, err));
     if (scheme.dt > TOO_LONG * scheme.natural_dt)
         bg_warn(err,
-                "--dt %g is too long: equilibrium holds, but times will be more than a few "
+                "--dt %g is too long: results will be more than a few "
                 "percent off; %g s would do",
                 scheme.dt, bg_round_time(scheme.natural_dt));
     plan_clock(&scheme, plan);

@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-static const double STEPS_IN_HALF_LIFE = 4;
+static const double STEPS_IN_HALF_LIFE = 2;
 static const double SAFE_LOAD = 0.9; /* the step is unstable at 1 */
 
 /* The grid that the sites lie on, with long cells cut up. False if it would cost too much. */
@@ -87,9 +87,7 @@ static bg_status choose_spring(bg_scheme *scheme, const bg_system *system, bg_er
         return BG_OK;
     double density;
     BG_TRY(find_density(system->sites, model->xi, &density, err));
-    density = fmax(density, 0.4 / (model->xi * model->xi)); /* a lone bond acts on this area */
-    scheme->density = density * grid->box_x * grid->box_y / (double)(grid->nx * grid->ny);
-    scheme->spring *= 1.5 * scheme->density;
+    scheme->spring *= density * grid->box_x * grid->box_y / (double)(grid->nx * grid->ny);
     return BG_OK;
 }
 
@@ -101,7 +99,7 @@ static double log_fastest_rate(const bg_system *system)
     for (size_t i = 0; system->sites && i < system->sites->count; i++)
         energy = fmax(energy, system->sites->energy[i]);
     double bound = system->sites ? 0 : m->gap / (1 + m->chi / m->theta);
-    double low = fmax(bound - 4 * m->sigma0, m->sigma0); /* k_on peaks at sigma0 */
+    double low = fmax(bound - m->sigma0, m->sigma0); /* k_on peaks at sigma0 */
     double on = m->spring * low * (m->sigma0 - low / 2) + m->eps_b + energy;
     double off = m->spring * m->sigma0 * (m->gap + 4 * m->sigma0);
     return log(m->w0) + fmax(on, off);
@@ -133,17 +131,17 @@ double bg_round_time(double time)
 }
 
 /*
- * The step's only error is in the kinetics: a bond that is held for a step acts as friction, the
- * more so the sharper its switch, which goes as chi eps_t. Bonds that are slower than the membrane
- * allow a longer step, and quick ligands ask for a shorter one.
+ * The error is of second order in the step, and grows with the sharpness of a bond's switch, which
+ * goes as chi eps_t. Bonds that are slower than the membrane allow a longer step, and quick ligands
+ * ask for a shorter one.
  */
 static double natural_step(const bg_scheme *scheme, const bg_system *system)
 {
     double sharpness = fmax(system->model.chi * system->model.eps_t / 3, 1);
     double dt = scheme->half_life / (STEPS_IN_HALF_LIFE * sharpness);
-    dt = fmax(dt, fmin(0.05 * exp(-log_fastest_rate(system)), 1e6 * dt));
+    dt = fmax(dt, fmin(0.1 * exp(-log_fastest_rate(system)), 1e6 * dt));
     if (system->ligands)
-        dt = fmin(dt, 1 / (scheme->hop_rate * (double)bg_most_contacts(system)));
+        dt = fmin(dt, 0.2 / (scheme->hop_rate * (double)bg_most_contacts(system)));
     return dt;
 }
 

@@ -1,4 +1,4 @@
-/* How a system is discretised: its grid, its step, and the springs that the step allows for. */
+/* How a system is discretised: its grid and its step. */
 #ifndef BG_MEMBRANE_SCHEME_H
 #define BG_MEMBRANE_SCHEME_H
 
@@ -10,12 +10,7 @@ typedef struct {
     double natural_dt; /* s: the default, before stability is considered */
     double dt;
     double hop_rate; /* of a free ligand to each empty contact, 1/s */
-
-    /*
-     * The stiffness, in kT/nm^2, that every grid point bears, as a spring or as a random force.
-     * Between the points, `density` is the sites to a point for which that is exact.
-     */
-    double spring, density;
+    double spring;   /* the mean stiffness at a grid point when all bonds are closed, kT/nm^2 */
 } bg_scheme;
 
 /* Refuses parameters and steps that cannot be run. It gives no warnings. */

@@ -25,29 +25,18 @@ bg_stencil bg_stencil_at(const bg_grid *grid, double x, double y)
     return stencil;
 }
 
-/*
- * The mean square of the spline through the wave i of n, from the B-spline of degree 7 at whole
- * numbers, and how many waves are like it.
- */
-static double mean_square(size_t i, size_t n, double *copies)
-{
-    double p = 2 * M_PI * (double)i / (double)n;
-    *copies = i == 0 || 2 * i == n ? 1 : 2;
-    return (2416 + 2382 * cos(p) + 240 * cos(2 * p) + 2 * cos(3 * p)) / 5040;
-}
-
 double bg_spline_hidden_variance(const bg_modes *modes)
 {
-    const bg_grid *grid = &modes->grid;
+    const bg_grid *grid = &modes->grid, points = {.spline = false};
     double hidden = 0;
     for (size_t iy = 0; 2 * iy <= grid->ny; iy++) {
-        double rows, up = mean_square(iy, grid->ny, &rows);
+        double rows = bg_grid_weight(&points, iy, grid->ny),
+               up = bg_grid_weight(grid, iy, grid->ny);
         for (size_t ix = 0; 2 * ix <= grid->nx; ix++) {
-            double columns, across = mean_square(ix, grid->nx, &columns);
             bg_mode mode;
             bg_modes_of(modes, ix, iy, &mode);
-            hidden +=
-                rows * columns * (bg_modes_total(modes, ix, iy) - mode.compliance * across * up);
+            hidden += rows * bg_grid_weight(&points, ix, grid->nx) * bg_modes_total(modes, ix, iy) -
+                      up * bg_grid_weight(grid, ix, grid->nx) * mode.compliance;
         }
     }
     return hidden;

@@ -20,7 +20,8 @@ typedef struct {
     /* Only for sites between the grid's points. */
     bg_stencil *stencils;
     float *grid;   /* scratch, all bands */
-    float *forces; /* scratch, for each slot */
+    float *forces; /* the last ones, for each slot */
+    float *trends; /* of those: see bg_mode_block */
 
     uint64_t steps;
     double time;
@@ -28,16 +29,13 @@ typedef struct {
 
 double bg_membrane_bytes(const bg_scheme *scheme, const bg_system *system);
 
-/* From the field to bonds.heights. */
-bg_status bg_membrane_read(bg_membrane *membrane, bg_error *err);
-
-/* From a force in each slot to the field. */
-bg_status bg_membrane_push(bg_membrane *membrane, const float *forces, bg_error *err);
-
-/* Reads the heights, steps the bonds unless they are `frozen`, and pushes their forces. */
-bg_status bg_membrane_couple(bg_membrane *membrane, bool frozen, bg_error *err);
-
 /* Turns a free membrane's sample into one in equilibrium with the closed bonds. */
 bg_status bg_membrane_tether(bg_membrane *membrane, bg_rng rng, bg_error *err);
+
+/* After that: reads the heights, and pushes the forces for the first step. */
+bg_status bg_membrane_engage(bg_membrane *membrane, bg_error *err);
+
+/* After the field's step: reads the heights, steps the bonds, and pushes their forces. */
+bg_status bg_membrane_couple(bg_membrane *membrane, bg_error *err);
 
 #endif
