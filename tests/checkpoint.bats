@@ -68,6 +68,14 @@ survives_kills() {
     cmp snapshots whole-snapshots
 }
 
+@test "appending completes a file that was cut in the middle of a row" {
+    "${SMALL[@]}" --checkpoint job >out
+    cp out whole
+    truncate -s -100 out
+    "${SMALL[@]}" --checkpoint job >>out
+    cmp out whole
+}
+
 @test "appending to a file that has other text repeats the stream whole" {
     "${SMALL[@]}" --checkpoint job >>out
     echo 'a different file' >out

@@ -44,8 +44,10 @@ void bg_writer_resume(bg_writer *writer, int64_t *start)
 {
     struct stat file;
     int flags = fcntl(writer->fd, F_GETFL);
-    if (flags < 0 || !(flags & O_APPEND) || fstat(writer->fd, &file) || !S_ISREG(file.st_mode)) {
-        *start = -1;
+    if (flags < 0 || fstat(writer->fd, &file) != 0 || !S_ISREG(file.st_mode))
+        return;
+    if (!(flags & O_APPEND)) {
+        *start = lseek(writer->fd, 0, SEEK_CUR);
         return;
     }
     if (*start >= 0 && *start < file.st_size) {

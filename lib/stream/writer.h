@@ -30,7 +30,7 @@ bg_status bg_writer_close(bg_writer *writer, bg_error *err);
 /*
  * For `>>` after a job was killed. *start is where the stream began in the file, or -1. If the
  * file goes on from there as the text collected so far does, what it holds is not written again.
- * Otherwise *start becomes the file's end, or -1 if the writer does not append to a file.
+ * Otherwise, for a file, *start becomes the place where the stream now begins.
  */
 void bg_writer_resume(bg_writer *writer, int64_t *start);
 
