@@ -3,10 +3,9 @@
 #define BG_LATTICE_DRAWS_H
 
 #include "base/simd.h"
+#include "lattice/lists.h"
 
-#include <stdint.h>
-
-enum { BG_DRAWS = 256, BG_DRAW_LANES = 4 };
+enum { BG_DRAW_LANES = 4 };
 
 /* Word k of lane j is that of a bg_rng: s[k][j]. */
 typedef struct {
@@ -14,9 +13,8 @@ typedef struct {
 } bg_rng_lanes;
 
 typedef struct {
-    double uniform[BG_DRAWS];     /* in (0, 1): picks the class */
-    uint64_t bits[BG_DRAWS];      /* pick the site */
-    double exponential[BG_DRAWS]; /* of mean 1: the wait */
+    double for_class[BG_BATCH], for_site[BG_BATCH]; /* uniform in (0, 1) */
+    double exponential[BG_BATCH];                   /* of mean 1: the wait */
 } bg_draws;
 
 /* Flip k takes, in the order above, three numbers from lane k % BG_DRAW_LANES. */

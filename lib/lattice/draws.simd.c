@@ -49,15 +49,14 @@ static inline void minus_log(double *values)
 
 void BG_SIMD(bg_draws_fill)(bg_rng_lanes *lanes, bg_draws *draws)
 {
-    words s[4], bits;
+    words s[4];
     memcpy(s, lanes->s, sizeof s);
-    for (size_t k = 0; k < BG_DRAWS; k += BG_DRAW_LANES) {
-        next_uniform(s, draws->uniform + k);
-        next_bits(s, &bits);
-        memcpy(draws->bits + k, &bits, sizeof bits);
+    for (size_t k = 0; k < BG_BATCH; k += BG_DRAW_LANES) {
+        next_uniform(s, draws->for_class + k);
+        next_uniform(s, draws->for_site + k);
         next_uniform(s, draws->exponential + k);
     }
     memcpy(lanes->s, s, sizeof s);
-    for (size_t k = 0; k < BG_DRAWS; k += BG_DRAW_LANES)
+    for (size_t k = 0; k < BG_BATCH; k += BG_DRAW_LANES)
         minus_log(draws->exponential + k);
 }

@@ -6,49 +6,110 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A flip adds at most five sites to a list. */
-static size_t headroom(size_t flips)
+/* The arena: the user's entries, the bulk's dummies and spare entries, then the lists. A flip moves
+ * five sites. */
+enum {
+    HEADROOM = 5 * BG_BATCH,
+    OUTLET = BG_BATCH,
+    INLET = OUTLET + 8,
+    FIRST_LIST = INLET + 8,
+};
+
+/* The shares of the lattice at which a class becomes the bulk, and ceases to be. */
+static const double BECOMES_BULK = 0.6, STAYS_BULK = 0.4;
+
+/* With a quarter to spare, a list grows by a fortieth of the lattice before all must be shifted. */
+static size_t room(size_t sites)
 {
-    return 5 * flips;
+    return sites / 4 / BG_CLASSES + 2 * (size_t)HEADROOM;
 }
 
-/* A quarter to spare: a list grows by a fortieth of the lattice before all must be shifted. */
-static size_t arena_length(size_t sites, size_t flips)
+static size_t arena_length(size_t sites)
 {
-    return sites + sites / 4 + 2 * headroom(flips) * BG_CLASSES;
+    return FIRST_LIST + sites + BG_CLASSES * room(sites);
 }
 
-double bg_lists_bytes(size_t size, size_t flips)
+static size_t make_tag(size_t index, size_t c)
 {
-    return 5 * (double)(size * size) + 4 * (double)arena_length(size * size, flips);
+    return index << BG_TAG_BITS | c;
 }
 
-bg_status bg_lists_create(bg_lists *lists, size_t size, size_t flips, bg_error *err)
+double bg_lists_bytes(size_t size)
+{
+    return 5 * (double)((size + 2) * size) + 4 * (double)arena_length(size * size);
+}
+
+bg_status bg_lists_create(bg_lists *lists, size_t size, bg_error *err)
 {
     size_t sites = size * size;
-    *lists = (bg_lists){.size = (uint32_t)size, .sites = (uint32_t)sites};
-    lists->headroom = (uint32_t)headroom(flips);
-    lists->begin[BG_CLASSES] = (uint32_t)arena_length(sites, flips);
-    lists->state = bg_alloc(sites, sizeof *lists->state, err);
-    lists->place = bg_alloc(sites, sizeof *lists->place, err);
-    lists->arena = bg_alloc(lists->begin[BG_CLASSES], sizeof *lists->arena, err);
-    return lists->state && lists->place && lists->arena ? BG_OK : BG_FAILURE;
+    *lists = (bg_lists){.size = size, .sites = sites, .bulk = BG_NO_BULK};
+    uint32_t *padded = bg_alloc(sites + 2 * (size + 1), sizeof *padded, err);
+    if (!padded)
+        return BG_FAILURE;
+    lists->tag = padded + size + 1;
+    lists->arena = bg_alloc(arena_length(sites), sizeof *lists->arena, err);
+    lists->bytes = bg_alloc(sites, 1, err);
+    if (!lists->arena || !lists->bytes)
+        return BG_FAILURE;
+    for (size_t k = OUTLET; k < INLET; k++)
+        lists->arena[k] = (uint32_t)sites;
+    return BG_OK;
 }
 
 void bg_lists_free(bg_lists *lists)
 {
-    free(lists->state);
-    free(lists->place);
+    if (lists->tag)
+        free(lists->tag - lists->size - 1);
     free(lists->arena);
+    free(lists->bytes);
 }
 
-/* Where lists of these lengths begin, with equal room after each. */
-static void lay_out(const bg_lists *lists, const uint32_t *count, uint32_t *begin)
+void bg_lists_count(const bg_lists *lists, size_t *count)
 {
-    uint32_t room = (lists->begin[BG_CLASSES] - lists->sites) / BG_CLASSES;
-    begin[0] = 0;
-    for (size_t c = 1; c < BG_CLASSES; c++)
-        begin[c] = begin[c - 1] + count[c - 1] + room;
+    size_t listed = 0;
+    for (size_t c = 0; c < BG_CLASSES; c++) {
+        count[c] = c == lists->bulk ? 0 : (lists->end[c] - lists->begin[c]) >> BG_TAG_BITS;
+        listed += count[c];
+    }
+    if (lists->bulk != BG_NO_BULK)
+        count[lists->bulk] = lists->sites - listed;
+}
+
+void bg_lists_flags(const bg_lists *lists, uint8_t *restrict flags)
+{
+    const uint32_t *tag = lists->tag;
+    for (size_t site = 0, sites = lists->sites; site < sites; site++)
+        flags[site] = tag[site] & BG_CLOSED;
+}
+
+/* Where the lists begin. The bulk's sites are shared out as room. */
+static void lay_out(const bg_lists *lists, const size_t *count, size_t *begin)
+{
+    size_t bulk = lists->bulk == BG_NO_BULK ? 0 : count[lists->bulk];
+    size_t index = FIRST_LIST;
+    for (size_t c = 0; c < BG_CLASSES; c++) {
+        begin[c] = make_tag(index, c);
+        index += (c == lists->bulk ? 0 : count[c]) + room(lists->sites) + bulk / BG_CLASSES;
+    }
+}
+
+static void point_bulk(bg_lists *lists)
+{
+    lists->end[lists->bulk] = lists->bulk_end = make_tag(INLET, lists->bulk);
+}
+
+static bool may_be_bulk(const bg_lists *lists, size_t c, const size_t *count, double share)
+{
+    return bg_lists_large(lists) && (c == 0 || c == BG_CLASSES - 1) &&
+           (double)count[c] > share * (double)lists->sites;
+}
+
+static size_t find_bulk(const bg_lists *lists, const size_t *count)
+{
+    for (size_t c = 0; c < BG_CLASSES; c += BG_CLASSES - 1)
+        if (may_be_bulk(lists, c, count, c == lists->bulk ? STAYS_BULK : BECOMES_BULK))
+            return c;
+    return BG_NO_BULK;
 }
 
 static uint8_t class_of(uint8_t site, uint8_t left, uint8_t right, uint8_t above, uint8_t below)
@@ -62,138 +123,171 @@ static void classify_row(uint8_t *restrict state, const uint8_t *row, const uint
     size_t last = size - 1;
     for (size_t x = 1; x < last; x++)
         state[x] = class_of(row[x], row[x - 1], row[x + 1], above[x], below[x]);
-    state[0] = class_of(row[0], row[last], row[1], above[0], below[0]) | BG_ON_EDGE;
-    state[last] = class_of(row[last], row[last - 1], row[0], above[last], below[last]) | BG_ON_EDGE;
+    state[0] = class_of(row[0], row[last], row[1], above[0], below[0]);
+    state[last] = class_of(row[last], row[last - 1], row[0], above[last], below[last]);
 }
 
+/* Puts each site's class in lists->bytes. */
 static void classify(bg_lists *lists, const uint8_t *flags)
 {
     size_t size = lists->size, last_row = lists->sites - size;
+    if (flags == lists->bytes)
+        flags = memcpy(lists->tag, flags, lists->sites);
     for (size_t at = 0; at <= last_row; at += size)
-        classify_row(lists->state + at, flags + at, flags + (at ? at - size : last_row),
+        classify_row(lists->bytes + at, flags + at, flags + (at ? at - size : last_row),
                      flags + (at < last_row ? at + size : 0), size);
-    for (size_t x = 0; x < size; x++) {
-        lists->state[x] |= BG_ON_EDGE;
-        lists->state[last_row + x] |= BG_ON_EDGE;
-    }
 }
 
-/* The number of sites from `site` on that are in its class; most lattices have long stretches. */
-static uint32_t stretch(const uint8_t *state, uint32_t site, uint32_t sites)
+static void count_classes(const bg_lists *lists, size_t *count)
 {
-    const uint64_t each = 0x0101010101010101;
-    unsigned c = state[site] & BG_CLASS_MASK;
-    uint32_t end = site + 1;
-    for (uint64_t eight; end + 8 <= sites; end += 8) {
-        memcpy(&eight, state + end, sizeof eight);
-        if ((eight & each * BG_CLASS_MASK) != each * c)
-            break;
+    enum { BLOCK = 224 }; /* so that the compiler can count in bytes */
+    memset(count, 0, BG_CLASSES * sizeof *count);
+    const uint8_t *classes = lists->bytes, *end = classes + lists->sites;
+    for (; end - classes >= BLOCK; classes += BLOCK)
+        for (size_t c = 0; c < BG_CLASSES; c++) {
+            uint8_t found = 0;
+            for (size_t k = 0; k < BLOCK; k++)
+                found = (uint8_t)(found + (classes[k] == (uint8_t)c));
+            count[c] += found;
+        }
+    for (; classes < end; classes++)
+        count[*classes]++;
+}
+
+/* Appends sites of one class to its list. */
+static inline void enlist(bg_lists *lists, size_t site, size_t length)
+{
+    size_t c = lists->bytes[site];
+    uint32_t tag = (uint32_t)lists->end[c], step = c == lists->bulk ? 0 : BG_TAG_STEP;
+    uint32_t *restrict tags = lists->tag + site;
+    uint32_t *restrict entries = lists->arena + (tag >> BG_TAG_BITS);
+    lists->end[c] += step * length;
+    for (uint32_t k = 0; k < length; k++) {
+        entries[k] = (uint32_t)site + k;
+        tags[k] = tag + k * step;
     }
-    while (end < sites && (state[end] & BG_CLASS_MASK) == c)
-        end++;
-    return end - site;
 }
 
 void bg_lists_fill(bg_lists *lists, const uint8_t *flags)
 {
-    const uint8_t *state = lists->state;
-    uint32_t *place = lists->place, *arena = lists->arena;
-    uint32_t sites = lists->sites, count[BG_CLASSES] = {0};
-    classify(lists, flags == state ? memcpy(place, flags, sites) : flags);
-    for (uint32_t site = 0, length; site < sites; site += length) {
-        length = stretch(state, site, sites);
-        count[state[site] & BG_CLASS_MASK] += length;
-    }
+    enum { GROUP = 8 }; /* most groups of sites are of one class */
+    size_t count[BG_CLASSES], site = 0;
+    classify(lists, flags);
+    count_classes(lists, count);
+    lists->bulk = BG_NO_BULK;
+    lists->bulk = find_bulk(lists, count);
     lay_out(lists, count, lists->begin);
-    memcpy(lists->end, lists->begin, sizeof lists->end);
-    for (uint32_t site = 0, length; site < sites; site += length) {
-        length = stretch(state, site, sites);
-        uint32_t *end = &lists->end[state[site] & BG_CLASS_MASK];
-        size_t first = *end;
-        *end += length;
-        for (size_t k = 0; k < length; k++) {
-            arena[first + k] = site + (uint32_t)k;
-            place[site + k] = (uint32_t)(first + k);
-        }
+    memcpy(lists->end, lists->begin, sizeof lists->begin);
+    point_bulk(lists);
+    for (; site + GROUP <= lists->sites; site += GROUP) {
+        uint64_t group;
+        memcpy(&group, lists->bytes + site, sizeof group);
+        if (group == (group << 8 | group >> 56))
+            enlist(lists, site, GROUP);
+        else
+            for (size_t k = 0; k < GROUP; k++)
+                enlist(lists, site + k, 1);
     }
+    for (; site < lists->sites; site++)
+        enlist(lists, site, 1);
 }
 
-static void shift(bg_lists *lists, size_t c, uint32_t begin)
+static uint32_t *entry(const bg_lists *lists, size_t tag)
 {
-    uint32_t count = bg_lists_count(lists, c);
-    memmove(lists->arena + begin, lists->arena + lists->begin[c], count * sizeof *lists->arena);
+    return lists->arena + (tag >> BG_TAG_BITS);
+}
+
+static void shift(bg_lists *lists, size_t c, size_t begin, size_t count)
+{
+    if (c != lists->bulk) {
+        memmove(entry(lists, begin), entry(lists, lists->begin[c]), count * sizeof *lists->arena);
+        lists->end[c] = begin + count * BG_TAG_STEP;
+        for (size_t tag = begin; tag < lists->end[c]; tag += BG_TAG_STEP)
+            lists->tag[*entry(lists, tag)] = (uint32_t)tag;
+    }
     lists->begin[c] = begin;
-    lists->end[c] = begin + count;
-    for (uint32_t k = begin; k < begin + count; k++)
-        lists->place[lists->arena[k]] = k;
 }
 
-void bg_lists_make_room(bg_lists *lists)
+static bool is_tight(const bg_lists *lists)
 {
-    uint32_t count[BG_CLASSES], begin[BG_CLASSES];
-    bool tight = false;
     for (size_t c = 0; c < BG_CLASSES; c++) {
-        count[c] = bg_lists_count(lists, c);
-        tight |= lists->begin[c + 1] - lists->end[c] < lists->headroom;
+        size_t limit =
+            c + 1 < BG_CLASSES ? lists->begin[c + 1] >> BG_TAG_BITS : arena_length(lists->sites);
+        if ((lists->end[c] >> BG_TAG_BITS) + HEADROOM > limit && c != lists->bulk)
+            return true;
     }
-    if (!tight)
+    return false;
+}
+
+void bg_lists_tidy(bg_lists *lists)
+{
+    size_t count[BG_CLASSES], begin[BG_CLASSES];
+    bg_lists_count(lists, count);
+    if (find_bulk(lists, count) != lists->bulk) {
+        bg_lists_flags(lists, lists->bytes);
+        bg_lists_fill(lists, lists->bytes);
+        return;
+    }
+    if (!is_tight(lists))
         return;
     lay_out(lists, count, begin);
     /* In this order no list overwrites one that has yet to move. */
     for (size_t c = 0; c < BG_CLASSES; c++)
         if (begin[c] < lists->begin[c])
-            shift(lists, c, begin[c]);
+            shift(lists, c, begin[c], count[c]);
     for (size_t c = BG_CLASSES; c-- > 0;)
         if (begin[c] > lists->begin[c])
-            shift(lists, c, begin[c]);
+            shift(lists, c, begin[c], count[c]);
 }
 
-size_t bg_lists_bonds(const bg_lists *lists)
+/* Each site is listed once at most, and where the closed ones put it; the rest are the bulk. */
+static bool restore(bg_lists *lists, const size_t *count)
 {
-    size_t bonds = 0;
-    for (size_t c = BG_CLOSED; c < BG_CLASSES; c += 2)
-        bonds += bg_lists_count(lists, c);
-    return bonds;
-}
-
-/* Loaded lists must hold every site once, and in the class that the closed ones give it. */
-static bool restore(bg_lists *lists)
-{
-    enum { SEEN = 2 };
-    uint8_t *flags = memset(lists->place, 0, lists->sites);
+    enum { LISTED = 2 };
+    uint8_t *flags = memset(lists->bytes, lists->bulk & BG_CLOSED, lists->sites);
     for (size_t c = 0; c < BG_CLASSES; c++)
-        for (uint32_t k = lists->begin[c]; k < lists->end[c]; k++) {
-            if (lists->arena[k] >= lists->sites || flags[lists->arena[k]])
+        for (size_t tag = lists->begin[c]; tag < lists->end[c]; tag += BG_TAG_STEP) {
+            uint32_t site = *entry(lists, tag);
+            if (site >= lists->sites || flags[site] & LISTED)
                 return false;
-            flags[lists->arena[k]] = (uint8_t)(SEEN | (c & BG_CLOSED));
+            flags[site] = (uint8_t)(LISTED | (c & BG_CLOSED));
         }
+    size_t found[BG_CLASSES];
     classify(lists, flags);
+    count_classes(lists, found);
+    for (size_t site = 0; site < lists->sites; site++)
+        lists->tag[site] = (uint32_t)make_tag(INLET, lists->bulk);
     for (size_t c = 0; c < BG_CLASSES; c++)
-        for (uint32_t k = lists->begin[c]; k < lists->end[c]; k++) {
-            if ((lists->state[lists->arena[k]] & BG_CLASS_MASK) != c)
+        for (size_t tag = lists->begin[c]; tag < lists->end[c]; tag += BG_TAG_STEP) {
+            if (lists->bytes[*entry(lists, tag)] != c)
                 return false;
-            lists->place[lists->arena[k]] = k;
+            lists->tag[*entry(lists, tag)] = (uint32_t)tag;
         }
-    return true;
+    return memcmp(found, count, sizeof found) == 0;
 }
 
 void bg_lists_archive(bg_lists *lists, bg_archive *archive)
 {
-    uint32_t count[BG_CLASSES];
-    uint64_t sum = 0;
+    size_t count[BG_CLASSES], sum = 0;
+    bg_lists_count(lists, count);
+    bg_archive_count(archive, &lists->bulk, BG_NO_BULK);
     for (size_t c = 0; c < BG_CLASSES; c++) {
-        count[c] = bg_lists_count(lists, c);
-        BG_ARCHIVE(archive, count[c]);
+        bg_archive_count(archive, &count[c], lists->sites);
         sum += count[c];
     }
-    if (!bg_archive_require(archive, sum == lists->sites))
+    bool fair_bulk =
+        lists->bulk == BG_NO_BULK || may_be_bulk(lists, lists->bulk, count, STAYS_BULK / 2);
+    if (!bg_archive_require(archive, sum == lists->sites && fair_bulk))
         return;
-    if (archive->loading)
+    if (archive->loading) {
         lay_out(lists, count, lists->begin);
-    for (size_t c = 0; c < BG_CLASSES; c++) {
-        lists->end[c] = lists->begin[c] + count[c];
-        bg_archive_bytes(archive, lists->arena + lists->begin[c], count[c] * sizeof *lists->arena);
+        for (size_t c = 0; c < BG_CLASSES; c++)
+            lists->end[c] = lists->begin[c] + (c == lists->bulk ? 0 : count[c] * BG_TAG_STEP);
     }
-    if (archive->loading)
-        bg_archive_require(archive, restore(lists));
+    for (size_t c = 0; c < BG_CLASSES; c++)
+        if (c != lists->bulk)
+            bg_archive_bytes(archive, entry(lists, lists->begin[c]),
+                             count[c] * sizeof *lists->arena);
+    if (archive->loading && bg_archive_require(archive, restore(lists, count)))
+        point_bulk(lists);
 }
