@@ -6,7 +6,7 @@ band = "using 1:($2-$3):($2+$3) with filledcurves notitle"
 set multiplot
 set margins screen 0.08, screen 0.38, screen 0.16, screen 0.91
 set label 1 "{/:Bold a}  ligands on 4096 sites" at graph 0, 1 offset 0, 0.9
-set xlabel "time (s), with {/:Italic w}@_0^{LG} = 1/s"
+set xlabel "time (s), with {/:Italic w}_0^{LG} = 1/s"
 set ylabel "bond density φ"
 set yrange [0:1.04]
 set xtics 20

@@ -5,7 +5,7 @@ runs = number(of(1, "runs"))
 
 set multiplot layout 1, 2 margins 0.08, 0.98, 0.17, 0.91 spacing 0.11
 set label 1 "{/:Bold a}" at graph 0, 1 offset 0, 0.9
-set xlabel "time × {/:Italic w}@_0^{LG}"
+set xlabel "time × {/:Italic w}_0^{LG}"
 set ylabel "runs without a nucleus"
 set logscale x
 set xrange [1:1e4]
@@ -17,7 +17,7 @@ plot for [i=1:4] rows(of(i, "wait | sort -g | sed 1i0.1")) using 1:(1 - $0/runs)
 
 set label 1 "{/:Bold b}"
 set xlabel "pins among 64 × 64 sites"
-set ylabel "nucleation rate / {/:Italic w}@_0^{LG}"
+set ylabel "nucleation rate / {/:Italic w}_0^{LG}"
 unset logscale x; set xrange [-1:17]; set xtics 4 format "%g"
 set logscale y; set autoscale y; set format y "10^{%T}"
 plot for [i=1:4] rows(of(i, "pin_count run_rate run_rate_err | uniq")) \

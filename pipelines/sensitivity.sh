@@ -21,7 +21,7 @@ measure() {
 vary() {
     measure
     for refine in 1 2 4; do measure --refine $refine; done
-    for dt in 1e-8 1e-7; do measure --dt $dt; done
+    for dt in 2.5e-8 2.5e-7; do measure --dt $dt; done
     for factor in 0.01 100; do measure --mean-mobility $factor; done
     measure --mobility wall
     measure --gamma 1e-5
