@@ -16,8 +16,13 @@ bg_status bg_tracker_create(bg_tracker *tracker, const bg_neighbours *contacts, 
         if (!*arrays[k])
             return BG_FAILURE;
     }
+    size_t most = 0;
+    for (size_t site = 0; site < sites; site++)
+        if (contacts->first[site + 1] - contacts->first[site] > most)
+            most = contacts->first[site + 1] - contacts->first[site];
+    tracker->near = bg_alloc(most, sizeof *tracker->near, err);
     tracker->flags = bg_alloc(sites, 1, err);
-    return tracker->flags ? BG_OK : BG_FAILURE;
+    return tracker->near && tracker->flags ? BG_OK : BG_FAILURE;
 }
 
 void bg_tracker_free(bg_tracker *tracker)
@@ -27,6 +32,7 @@ void bg_tracker_free(bg_tracker *tracker)
     free(tracker->size);
     free(tracker->census);
     free(tracker->queue);
+    free(tracker->near);
     free(tracker->visit);
 }
 
@@ -97,12 +103,12 @@ static inline bool widen(bg_tracker *tracker, search *own)
     bool met = false;
     for (size_t k = contacts->first[site], end = contacts->first[site + 1]; k < end; k++) {
         uint32_t other = contacts->index[k], visit = tracker->visit[other];
-        bool fresh = tracker->flags[other] & (visit >> 1 != own->stamp >> 1);
+        uint32_t fresh = tracker->flags[other] & (visit >> 1 != own->stamp >> 1);
         met |= visit == (own->stamp ^ 1);
         /* The slot is free: the site that opened is in neither queue. */
         own->queue[own->step * own->count] = other;
-        tracker->visit[other] = fresh ? own->stamp : visit;
-        own->count += fresh;
+        tracker->visit[other] = visit ^ ((visit ^ own->stamp) & -fresh);
+        own->count += (ptrdiff_t)fresh;
     }
     return met;
 }
@@ -146,55 +152,73 @@ static uint32_t separate(bg_tracker *tracker, uint32_t a, uint32_t b)
     return a;
 }
 
-static void close_site(bg_tracker *tracker, uint32_t site, uint32_t closed, uint32_t anchor)
+/* Gives a closed site a label if it has none. */
+static uint32_t label_of(bg_tracker *tracker, uint32_t site)
 {
-    const bg_neighbours *contacts = tracker->contacts;
+    if (!tracker->label[site])
+        tracker->label[site] = new_cluster(tracker, 1);
+    return tracker->label[site];
+}
+
+/* `near` are the site's closed neighbours. */
+static void close_site(bg_tracker *tracker, uint32_t site, const uint32_t *near, size_t count)
+{
     uint32_t *label = tracker->label;
-    tracker->bonds++;
-    if (closed == 0) {
-        label[site] = new_cluster(tracker, 1);
-    } else {
-        label[site] = label[anchor];
-        resize(tracker, label[site], tracker->size[label[site]] + 1);
-    }
-    if (closed > 1)
-        for (size_t k = contacts->first[site]; k < contacts->first[site + 1]; k++)
-            if (label[contacts->index[k]] && label[contacts->index[k]] != label[site])
-                merge(tracker, site, contacts->index[k]);
+    label[site] = label_of(tracker, near[0]);
+    resize(tracker, label[site], tracker->size[label[site]] + 1);
+    for (size_t k = 1; k < count; k++)
+        if (label_of(tracker, near[k]) != label[site])
+            merge(tracker, site, near[k]);
     uint32_t size = tracker->size[label[site]];
     tracker->largest = size > tracker->largest ? size : tracker->largest;
 }
 
-static void open_site(bg_tracker *tracker, uint32_t site, uint32_t closed, uint32_t anchor)
+static void open_site(bg_tracker *tracker, uint32_t site, const uint32_t *near, size_t count)
 {
-    const bg_neighbours *contacts = tracker->contacts;
-    uint32_t old = tracker->label[site];
-    tracker->label[site] = 0;
-    tracker->bonds--;
-    if (closed == 0)
-        drop_cluster(tracker, old);
-    else
-        resize(tracker, old, tracker->size[old] - 1);
-    if (closed > 1)
-        for (size_t k = contacts->first[site]; k < contacts->first[site + 1]; k++)
-            if (contacts->index[k] != anchor && tracker->label[contacts->index[k]] == old)
-                anchor = separate(tracker, anchor, contacts->index[k]);
-    while (tracker->largest > 0 && tracker->census[tracker->largest] == 0)
+    uint32_t *label = tracker->label, old = label[site], anchor = near[0];
+    label[site] = 0;
+    resize(tracker, old, tracker->size[old] - 1);
+    for (size_t k = 1; k < count; k++)
+        if (label[near[k]] == old)
+            anchor = separate(tracker, anchor, near[k]);
+    for (size_t k = 0; k < count; k++)
+        if (tracker->size[label[near[k]]] == 1) {
+            drop_cluster(tracker, label[near[k]]);
+            label[near[k]] = 0;
+        }
+    while (tracker->largest > 1 && tracker->census[tracker->largest] == 0)
         tracker->largest--;
+}
+
+/* Kept out of line, so that the flip of a lone bond saves no registers. */
+static __attribute__((noinline)) void flip_in_cluster(bg_tracker *tracker, uint32_t site,
+                                                      const uint32_t *other, size_t count)
+{
+    uint32_t *near = tracker->near;
+    size_t closed = 0;
+    for (size_t k = 0; k < count; k++) {
+        near[closed] = other[k];
+        closed += tracker->flags[other[k]];
+    }
+    (tracker->flags[site] ? close_site : open_site)(tracker, site, near, closed);
 }
 
 void bg_tracker_flip(bg_tracker *tracker, uint32_t site)
 {
-    const bg_neighbours *contacts = tracker->contacts;
-    uint32_t closed = 0, anchor = 0; /* neighbours, and the highest of them */
-    for (size_t k = contacts->first[site], end = contacts->first[site + 1]; k < end; k++) {
-        uint32_t other = contacts->index[k], flag = tracker->flags[other];
-        closed += flag;
-        anchor = other * flag > anchor ? other * flag : anchor;
-    }
-    tracker->flags[site] ^= BG_CLOSED;
-    if (tracker->flags[site])
-        close_site(tracker, site, closed, anchor);
-    else
-        open_site(tracker, site, closed, anchor);
+    const size_t *first = tracker->contacts->first + site;
+    const uint32_t *other = tracker->contacts->index + first[0];
+    size_t count = first[1] - first[0], k = 0;
+    uint8_t *flags = tracker->flags;
+    unsigned touches = 0;
+    for (; k + 4 <= count; k += 4)
+        touches |=
+            flags[other[k]] | flags[other[k + 1]] | flags[other[k + 2]] | flags[other[k + 3]];
+    for (; k < count; k++)
+        touches |= flags[other[k]];
+    uint32_t closed = flags[site] ^= BG_CLOSED;
+    tracker->bonds += 2 * closed - 1;
+    if (touches)
+        flip_in_cluster(tracker, site, other, count);
+    else if (tracker->largest <= 1)
+        tracker->largest = tracker->bonds > 0;
 }

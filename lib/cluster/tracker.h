@@ -13,10 +13,10 @@ typedef struct {
     /* Private. */
     const bg_neighbours *contacts;
     uint32_t sites;
-    uint32_t *label;  /* 0 at an open site */
+    uint32_t *label;  /* 0 at an open site and at a lone bond, which most flips concern */
     uint32_t *size;   /* of a label's cluster; for a label not in use, the next such label */
     uint32_t *census; /* clusters of each size */
-    uint32_t *queue, *visit;
+    uint32_t *queue, *visit, *near;
     uint32_t labels, free_label, stamp;
 } bg_tracker;
 

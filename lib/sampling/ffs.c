@@ -92,7 +92,13 @@ static bg_status survey(bg_ffs *ffs, bg_error *err)
  */
 static double replica_variance(double rel_error)
 {
-    return fmin(fmax(LEAST_REPLICAS / 3. * rel_error * rel_error, 0.02), 0.15);
+    return fmin(fmax(LEAST_REPLICAS / 2. * rel_error * rel_error, 0.02), 0.25);
+}
+
+static bg_status not_rare(bg_error *err)
+{
+    return BG_FAIL(err, "nucleation is not rare here: the unbound state does not last; take a "
+                        "smaller lattice or drive, or run lgkmc");
 }
 
 static bg_status finish_pilot_stage(bg_ffs *ffs, bg_error *err)
@@ -101,12 +107,15 @@ static bg_status finish_pilot_stage(bg_ffs *ffs, bg_error *err)
     bg_stage *stage = &ffs->ladder.stage[round->stage];
     bg_outcome outcome = bg_round_outcome(round, 0);
     double loading = (double)bg_system_sites(&ffs->request.system) / 64 + 2 * BG_FLIPS;
+    /* Weights can add up to more than the trials, but a chance of 1 must mean no failure. */
     stage->chance = fmin(outcome.weight, (double)(outcome.successes + stage->trials) / 2) /
                     (double)stage->trials;
     stage->cost = outcome.flips / (double)stage->trials + loading;
     bg_ladder_move move;
     BG_TRY(bg_ladder_extend(&ffs->ladder, outcome.successes, &move, err));
     if (move == BG_LADDER_COMPLETE) {
+        if (bg_ladder_chance(&ffs->ladder) > 0.5)
+            return not_rare(err);
         bg_ladder_allot(&ffs->ladder, replica_variance(ffs->request.rel_error));
         return start_round(ffs, LEAST_REPLICAS, err);
     }
@@ -152,9 +161,8 @@ static double replicas_wanted(const bg_ffs *ffs)
 static bg_status finish_round(bg_ffs *ffs, bg_error *err)
 {
     ffs->tally.replicas += ffs->round.replicas;
-    if (ffs->ladder.stages == 1 || crowding(ffs) > OVERCROWDED)
-        return BG_FAIL(err, "nucleation is not rare here: the unbound state does not last. Take a "
-                            "smaller lattice or drive, or run lgkmc directly");
+    if (crowding(ffs) > OVERCROWDED)
+        return not_rare(err);
     double missing = replicas_wanted(ffs) - (double)ffs->tally.replicas;
     if (!isnormal(bg_ffs_rate(ffs).value) || !(missing < MAX_REPLICAS))
         return BG_FAIL(err, "the rate is too small to sample");

@@ -23,6 +23,14 @@ void bg_ladder_start(bg_ladder *ladder, size_t basin, size_t first, size_t ceili
     ladder->stage[0] = (bg_stage){.size = first, .trials = PILOT_TRIALS};
 }
 
+double bg_ladder_chance(const bg_ladder *ladder)
+{
+    double chance = 1;
+    for (size_t k = 0; k < ladder->stages; k++)
+        chance *= ladder->stage[k].chance;
+    return chance;
+}
+
 /* Whether clusters have doubled since the last stage at which any dissolved. */
 static bool past_return(const bg_ladder *ladder)
 {
@@ -69,9 +77,7 @@ bg_status bg_ladder_extend(bg_ladder *ladder, size_t successes, bg_ladder_move *
     *move = BG_LADDER_COMPLETE;
     if (last->size >= ladder->ceiling || past_return(ladder))
         return BG_OK;
-    double chance = 1;
-    for (size_t k = 0; k < ladder->stages; k++)
-        chance *= ladder->stage[k].chance;
+    double chance = bg_ladder_chance(ladder);
     if (ladder->stages == BG_MAX_STAGES || chance < LEAST_CHANCE)
         return BG_FAIL(err, "the barrier is too high to sample: over %.0f kT at %zu bonds",
                        -log(chance), last->size);

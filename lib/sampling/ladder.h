@@ -35,6 +35,9 @@ typedef enum { BG_LADDER_AGAIN, BG_LADDER_NEXT, BG_LADDER_COMPLETE } bg_ladder_m
 bg_status bg_ladder_extend(bg_ladder *ladder, size_t successes, bg_ladder_move *move,
                            bg_error *err);
 
+/* To get from the first interface to the last, by the pilot. */
+double bg_ladder_chance(const bg_ladder *ladder);
+
 /* Spreads trials over the stages, for this relative variance of a replica at the least cost. */
 void bg_ladder_allot(bg_ladder *ladder, double variance);
 

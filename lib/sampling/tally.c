@@ -32,6 +32,8 @@ static bg_estimate ratio(const bg_tally *tally, const bg_ladder *ladder, size_t 
                           (over_time ? under->time : under->reach) / below;
         squares += residual * residual;
     }
+    if (squares < 1e-28) /* mere rounding */
+        squares = 0;
     return (bg_estimate){above / below, above / below * sqrt(squares * count / (count - 1))};
 }
 
