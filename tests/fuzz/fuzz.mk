@@ -1,0 +1,14 @@
+# libFuzzer on every reader, one after the other. What it learns and finds stays in build/fuzz.
+
+FUZZERS ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
+FUZZ_SECONDS ?= 600
+FUZZ = $(B)/fuzz
+FUZZ_CFLAGS = -O1 -g -fsanitize=fuzzer-no-link,address,undefined,float-cast-overflow \
+	-fno-sanitize-recover=all
+
+.PHONY: fuzz
+
+fuzz: all ## fuzz the readers with clang; takes FUZZ_SECONDS=600 and FUZZERS='stream sites checkpoint'
+	@$(MAKE) --no-print-directory $(PARALLEL) B=$(FUZZ) CC=clang CFLAGS='$(FUZZ_CFLAGS)' \
+		LDFLAGS=-fsanitize=fuzzer $(FUZZERS:%=$(FUZZ)/tests/fuzz/%)
+	$(TEST_ENV) tests/fuzz/run $(FUZZ_SECONDS) $(FUZZERS)
