@@ -9,13 +9,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { LEAST_POINTS = 3, MOST_ITERATIONS = 200, WHOLE_MEAN = -1 };
+enum { LEAST_POINTS = 3, MOST_ITERATIONS = 2000, WHOLE_MEAN = -1 };
 enum { LOG_SPEED, OFFSET, UNKNOWNS };
 
-static const double MARGIN = 0.05;                        /* of the rise, left out at each end */
-static const double LEAST_RISE = 0.01;                    /* in phi */
-static const double LEAST_SHARED = 0.25, MOST_RMS = 0.25; /* of the rise */
-static const double TOLERANCE = 1e-9;
+static const double MARGIN = 0.05;       /* of the rise, left out at each end */
+static const double LEAST_RISE = 0.01;   /* in phi */
+static const double LEAST_SHARED = 0.25; /* of the rise */
+static const double LONGEST_JUMP = 0.5;  /* of the rise, from one point to the next */
+static const double TOLERANCE = 1e-7;
 static const double ONE_SIGMA = 0.841344746068543; /* the normal distribution at 1 */
 
 /* From where a curve starts to the furthest that it gets: upward, unless it unbinds. */
@@ -109,11 +110,14 @@ static bg_status find_passage(passage *way, const bg_mean *curve, bg_fit_range r
                        name, range.from, range.to);
     *way =
         (passage){first, end - first, crossing(p + first, range.from), crossing(p + end, range.to)};
-    if (way->count < LEAST_POINTS)
+    double jump = 0;
+    for (size_t k = first; k <= end; k++)
+        jump = fmax(jump, fabs(p[k].phi - p[k - 1].phi));
+    if (way->count < LEAST_POINTS || jump > LONGEST_JUMP * fabs(rise.to - rise.from))
         return BG_FAIL(err,
-                       "the fit is undetermined: %s has only %zu point%s from phi = %.3g to %.3g; "
+                       "the fit is undetermined: %s has too few points from phi = %.3g to %.3g; "
                        "sample it more often",
-                       name, way->count, way->count == 1 ? "" : "s", range.from, range.to);
+                       name, range.from, range.to);
     return BG_OK;
 }
 
@@ -252,8 +256,6 @@ static bg_status fit_problem(bg_fit *fit, problem *p, bg_error *err)
     fit->points = a.count;
     fit->rms = rms_over(p, x, a.first, a.count);
     fit->misfit = rms_over(p, x, 0, p->curve->count) / fabs(rise.to - rise.from);
-    if (!(fit->rms <= MOST_RMS * fabs(fit->range.to - fit->range.from)) || !isfinite(fit->shift))
-        return BG_FAIL(err, "the fit failed: the curves differ in shape, by %.2g in phi", fit->rms);
 
     BG_TRY(jackknife(p, p->curve, true, x, &fit->of_curve, err));
     BG_TRY(jackknife(p, p->reference, false, x, &fit->of_reference, err));

@@ -233,9 +233,7 @@ double bg_mean_shortfall(const bg_mean *mean, const bg_record *runs, size_t coun
             last += run->samples[run->count - 1].phi / (double)mean->runs;
         }
     }
-    const bg_mean_point *end = &mean->points[mean->count - 1];
-    double missed = fabs(last - end->phi) - 3 * (isnan(end->sem) ? 0 : end->sem);
-    return last != first && missed > 0 ? missed / fabs(last - first) : 0;
+    return last != first ? (last - mean->points[mean->count - 1].phi) / (last - first) : 0;
 }
 
 /* Leaving out m of n runs moves a mean by a variance of m / (n - m) times the mean's own. */

@@ -7,7 +7,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-enum { TRIAL_RUNS = 8, MOST_ROUNDS = 12 };
+enum { TRIAL_RUNS = 8, MOST_ROUNDS = 12, FINEST_SAMPLING = 64 };
 
 /* For mobile ligands. Steps are in ln w0_lg. */
 static const double TYPICAL_GROWTH_TIME = 30; /* in 1/w0_lg */
@@ -70,10 +70,18 @@ static bg_status record_runs(batch *b, size_t threads, bg_error *err)
     return BG_OK;
 }
 
-/* Each `round` has runs of its own. */
-static bg_status simulate(bg_mean *mean, const bg_reference_plan *plan, double w0_lg, size_t count,
-                          uint64_t round, bg_error *err)
+typedef struct {
+    const bg_mean *curve;
+    const bg_reference_plan *plan;
+    bg_fit_range range;
+    double every; /* the longest time between samples; NAN: the engine's own */
+    uint64_t rounds;
+} search;
+
+/* Each round has runs of its own. */
+static bg_status simulate(search *s, bg_mean *mean, double w0_lg, size_t count, bg_error *err)
 {
+    const bg_reference_plan *plan = s->plan;
     bg_lattice_options options = plan->lattice;
     options.w0_lg = w0_lg;
     batch b = {.plan = plan,
@@ -84,8 +92,10 @@ static bg_status simulate(bg_mean *mean, const bg_reference_plan *plan, double w
                               .seed = plan->seed},
                .first_number = UINT64_C(1) << 63 | (uint64_t)plan->family << 30,
                .count = count};
-    b.first_number += round * BG_MAX_REFERENCE_RUNS;
+    b.first_number += s->rounds++ * BG_MAX_REFERENCE_RUNS;
     BG_TRY(bg_experiment_plan(&b.experiment, err));
+    double *every = &b.experiment.schedule.every;
+    *every = fmax(fmin(*every, s->every), *every / FINEST_SAMPLING);
     size_t threads = plan->threads < count ? plan->threads : count;
     BG_TRY(bg_memory_check((double)threads * b.experiment.plan.bytes, "the lattice gas", err));
     b.runs = bg_alloc(count, sizeof *b.runs, err);
@@ -110,18 +120,11 @@ bg_status bg_match_given(bg_match *match, const bg_mean *curve, double w0_lg, bg
     return BG_OK;
 }
 
-typedef struct {
-    const bg_mean *curve;
-    const bg_reference_plan *plan;
-    bg_fit_range range;
-    uint64_t rounds;
-} search;
-
 static bg_status try_rate(search *s, bg_match *match, double w0_lg, size_t runs, bg_error *err)
 {
     free(match->reference.points);
     match->reference = (bg_mean){0};
-    BG_TRY(simulate(&match->reference, s->plan, w0_lg, runs, s->rounds++, err));
+    BG_TRY(simulate(s, &match->reference, w0_lg, runs, err));
     return bg_match_given(match, s->curve, w0_lg, s->range, err);
 }
 
@@ -159,16 +162,19 @@ static bg_status approach(search *s, bg_match *match, double *log_rate, bg_error
 static bg_status match_mobile(search *s, bg_match *match, double growth_time, bg_error *err)
 {
     double log_rate = log(TYPICAL_GROWTH_TIME / growth_time), response = 0, variance = 0;
+    s->every = s->curve->points[1].t - s->curve->points[0].t; /* the clocks are the same here */
     BG_TRY(approach(s, match, &log_rate, err));
     for (int side = -1; side <= 1; side += 2) {
         BG_TRY(try_rate(s, match, exp(log_rate + side * PROBE), s->plan->runs, err));
         response -= side * log(match->fit.speed) / (2 * PROBE);
         variance += match->fit.of_reference.variance / (4 * PROBE * PROBE);
     }
-    if (!(response >= LEAST_RESPONSE && response >= 2 * sqrt(variance)))
+    if (!(response - 2 * sqrt(variance) >= LEAST_RESPONSE))
         return diffusion_limited(err);
     BG_TRY(try_rate(s, match, exp(log_rate), s->plan->runs, err));
     double rest = log(match->fit.speed) / response;
+    if (fabs(rest) > PROBE)
+        return diffusion_limited(err);
     match->w0_lg = exp(log_rate + rest);
     match->error = hypot(match->error, rest * sqrt(variance)) / response;
     return BG_OK;
@@ -178,7 +184,7 @@ bg_status bg_match_simulated(bg_match *match, const bg_mean *curve, const bg_ref
                              bg_fit_range range, bg_error *err)
 {
     *match = (bg_match){0};
-    search s = {curve, plan, range, 0};
+    search s = {curve, plan, range, .every = NAN};
     double growth_time;
     BG_TRY(bg_growth_time(curve, range, &growth_time, err));
     if (plan->system.ligands && plan->system.diffusion > 0)

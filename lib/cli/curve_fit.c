@@ -12,8 +12,9 @@
 
 enum { LEAST_RUNS = 16, MOST_RUNS = 1024 }; /* of the reference, unless --runs is given */
 
-static const double POOR_FIT = 0.1;   /* rms over the rise */
-static const double UNDETERMINED = 1; /* relative error */
+static const double POOR_FIT = 0.1;    /* rms over the rise */
+static const double FAILED_FIT = 0.25; /* rms over the fitted part of it */
+static const double UNDETERMINED = 1;  /* relative error */
 
 /* One group of the input, while it is being fitted. */
 typedef struct {
@@ -220,12 +221,15 @@ static bg_status match_saved(const fitting *f, bg_fit_result *result)
 static bg_status judge(const fitting *f, const bg_match *match)
 {
     bg_error *err = &f->tool->err;
+    const bg_fit *fit = &match->fit;
+    if (!(fit->rms <= FAILED_FIT * fabs(fit->range.to - fit->range.from)) || !isfinite(fit->shift))
+        return BG_FAIL(err, "the fit failed: the curves differ in shape, by %.2g in phi", fit->rms);
     if (match->error > UNDETERMINED || !isfinite(match->w0_lg))
         return BG_FAIL(err, "the fit is undetermined: the runs scatter by more than w0_lg itself");
-    if (match->fit.misfit > POOR_FIT)
+    if (fit->misfit > POOR_FIT)
         bg_warn(err,
                 "%sa poor fit: over the whole curve, the lattice gas is off by %.0f%% of its rise",
-                f->name.text, 100 * match->fit.misfit);
+                f->name.text, 100 * fit->misfit);
     if (isnan(match->error))
         bg_warn(err, "%sthe error is undetermined: neither curve has leave-out means",
                 f->name.text);

@@ -112,11 +112,19 @@ static bg_status open_wide_runs(loader *l, bg_error *err)
     return BG_OK;
 }
 
+/* Labels are too short for strcmp() to pay. */
+static bool is_same_label(const char *one, const char *other)
+{
+    while (*one && *one == *other)
+        one++, other++;
+    return *one == *other;
+}
+
 static bg_status follow_run(loader *l, bg_error *err)
 {
     const bg_column *column = &l->block.run;
     const char *label = column->found ? bg_reader_text(l->reader, column->index) : "";
-    if (l->has_run && strcmp(label, l->label.data) == 0)
+    if (l->has_run && is_same_label(label, l->label.data))
         return BG_OK;
     if (column->found && !*label) {
         bg_error_set(err, "the cell is empty, so the row belongs to no run");

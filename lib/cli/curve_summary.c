@@ -45,6 +45,9 @@ bg_status bg_curve_group_align(bg_curve_group *group, const bg_moment_rule *at, 
         never = 0;
         for (size_t r = 0; r < group->count; r++)
             never += group->runs[r].unbound == group->runs[r].count;
+        if (never)
+            bg_warn(err, "%zu of %zu runs never bound; the mean includes them", never,
+                    group->count);
     }
     describe_seeds(group);
     bg_meta *keys = &group->keys;

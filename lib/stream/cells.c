@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "stream/number.h"
+#include "stream/words.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,6 +11,7 @@
 #include <strings.h>
 
 enum { MOST_QUOTED_LINES = 32, LONGEST_RESPELT = 128 };
+enum { SPARE_CELLS = 9 }; /* eight bytes can end eight cells, and begin one */
 
 #define DIGITS "0123456789"
 #define CAPITALS "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
@@ -136,21 +138,50 @@ static inline bool cut_cell(char **at, char separator, bg_cell *cell)
     return true;
 }
 
+bool bg_cells_split_plain(bg_cells *cells, const char *text, size_t length, char separator)
+{
+    if (length + BG_WORD_PADDING >= cells->room || separator == BG_BLANKS)
+        return false;
+    size_t count = 0, start = 0;
+    for (size_t at = 0; at < length; at += 8) {
+        uint64_t word = bg_word_at(text + at);
+        uint64_t inside = length - at < 8 ? (UINT64_C(1) << 8 * (length - at)) - 1 : UINT64_MAX;
+        uint64_t marks = bg_word_find(word, separator) & inside;
+        uint64_t others =
+            bg_word_find(word, ' ') | bg_word_find(word, '"') | bg_word_find(word, '\t');
+        if (others & inside & ~marks || count + SPARE_CELLS > cells->capacity)
+            return false;
+        memcpy(cells->text + at, text + at, 8);
+        for (; marks; marks &= marks - 1) {
+            size_t end = at + (size_t)__builtin_ctzll(marks) / 8;
+            cells->text[end] = '\0';
+            cells->cell[count++] = (bg_cell){cells->text + start, end - start};
+            start = end + 1;
+        }
+    }
+    cells->text[length] = '\0';
+    cells->cell[count] = (bg_cell){cells->text + start, length - start};
+    cells->count = count + 1;
+    return true;
+}
+
 static bg_status split_line(bg_cells *cells, bg_line line, char separator, bool *closed,
                             bg_error *err)
 {
     if (separator != '\t')
         line = bg_line_trim(line);
-    if (line.length >= cells->room)
-        BG_TRY(bg_reserve(&cells->text, &cells->room, line.length + 1, 1, err));
+    if (line.length + BG_WORD_PADDING >= cells->room) {
+        BG_TRY(bg_reserve(&cells->text, &cells->room, line.length + 1 + BG_WORD_PADDING, 1, err));
+        memset(cells->text, 0, cells->room);
+    }
     memcpy(cells->text, line.text, line.length);
     cells->text[line.length] = '\0';
     cells->count = 0;
     *closed = true;
     for (char *at = cells->text; at && *closed; cells->count += *closed) {
-        if (cells->count == cells->capacity)
-            BG_TRY(
-                bg_reserve(&cells->cell, &cells->capacity, cells->count + 1, sizeof(bg_cell), err));
+        if (cells->count + SPARE_CELLS > cells->capacity)
+            BG_TRY(bg_reserve(&cells->cell, &cells->capacity, cells->count + SPARE_CELLS,
+                              sizeof(bg_cell), err));
         *closed = cut_cell(&at, separator, &cells->cell[cells->count]);
     }
     return BG_OK;

@@ -22,7 +22,7 @@ bool bg_line_is_blank(bg_line line);
 enum { BG_BLANKS = ' ', BG_WIDE_BLANKS = '_' };
 
 typedef struct {
-    const char *text; /* terminated, trimmed and unquoted */
+    const char *text; /* terminated, trimmed, unquoted, and padded as stream/words.h needs */
     size_t length;
 } bg_cell;
 
@@ -40,6 +40,9 @@ typedef struct {
 /* A quoted cell may go on in the next of `lines`, unless that is NULL. */
 bg_status bg_cells_split(bg_cells *cells, bg_line line, char separator, bg_lines *lines,
                          bg_error *err);
+
+/* Faster, for a line from bg_lines_next(), not empty. It declines blanks, quotes and growth. */
+bool bg_cells_split_plain(bg_cells *cells, const char *text, size_t length, char separator);
 
 /* The count without the empty cells at the end. */
 size_t bg_cells_filled(const bg_cells *cells);

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "stream/names.h"
 #include "stream/number.h"
+#include "stream/words.h"
 
 #include <math.h>
 #include <string.h>
@@ -176,7 +177,8 @@ static bg_status convert(bg_cell cell, double scale, double *value, bg_error *er
     return BG_OK;
 }
 
-bg_status bg_reader_number(bg_reader *reader, bg_column column, double *value, bg_error *err)
+__attribute__((noinline)) static bg_status any_number(bg_reader *reader, bg_column column,
+                                                      double *value, bg_error *err)
 {
     bg_cell cell = reader->cells.cell[column.index];
     bg_status status = bg_cell_number(cell, &reader->layout.decimals, value, err);
@@ -189,6 +191,19 @@ bg_status bg_reader_number(bg_reader *reader, bg_column column, double *value, b
     if (status != BG_OK)
         bg_reader_locate(reader, &column, err);
     return status;
+}
+
+bg_status bg_reader_number(bg_reader *reader, bg_column column, double *value, bg_error *err)
+{
+    bg_cell cell = reader->cells.cell[column.index];
+    const bg_decimals *seen = &reader->layout.decimals;
+    /* Until a number like 1.234 has been noted, one that could be such takes the long way. */
+    bool doubtful = !seen->point_assumed && cell.length >= 5 && cell.text[cell.length - 4] == '.' &&
+                    cell.text[0] != '0';
+    if (column.scale == 1 && !seen->comma && !doubtful &&
+        bg_parse_plain(cell.text, cell.length, value))
+        return BG_OK;
+    return any_number(reader, column, value, err);
 }
 
 const char *bg_reader_text(bg_reader *reader, size_t index)

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "stream/words.h"
 
 #include <errno.h>
 #include <string.h>
@@ -93,6 +94,14 @@ static void tidy_new_text(bg_lines *lines, size_t start)
     lines->text.size = kept;
 }
 
+static void pad(bg_buffer *text)
+{
+    static const char zeros[BG_WORD_PADDING];
+    size_t size = text->size;
+    bg_buffer_add(text, zeros, sizeof zeros);
+    text->size = size;
+}
+
 static void drop_used_text(bg_lines *lines)
 {
     size_t used = lines->marked ? lines->mark.offset : lines->at.offset;
@@ -123,6 +132,7 @@ static bg_status fill(bg_lines *lines, bg_error *err)
         return BG_FAIL(err, "this is no text, or UTF-16 that ends in half a character");
     else
         add_utf16(lines, bytes, size);
+    pad(&lines->text);
     if (lines->text.failed)
         return BG_FAIL(err, "not enough memory for a line of more than %zu bytes", start);
     tidy_new_text(lines, start);
@@ -162,6 +172,7 @@ static bg_status recode(bg_lines *lines, bg_line *line, bg_error *err)
             bg_buffer_add(out, text + i, 1);
         }
     }
+    pad(out);
     line->text = bg_buffer_text(out);
     line->length = out->size;
     return bg_buffer_check(out, err);

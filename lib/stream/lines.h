@@ -33,6 +33,7 @@ typedef struct {
     bool marked, drained, after_return, beyond_ascii;
 } bg_lines;
 
+/* The line is padded as stream/words.h needs. */
 bg_status bg_lines_next(bg_lines *lines, bg_line *line, bg_error *err);
 
 /* The line just read will come again. */

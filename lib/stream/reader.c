@@ -62,12 +62,6 @@ const bg_meta *bg_reader_meta(const bg_reader *reader)
     return &reader->meta;
 }
 
-static void forget_keys(bg_meta *meta)
-{
-    bg_meta_free(meta);
-    *meta = (bg_meta){0};
-}
-
 static void keep_preamble(bg_meta *meta)
 {
     bg_meta kept = {0};
@@ -95,8 +89,8 @@ static bg_status obey_key(bg_reader *reader, const char *key, const char *value,
 {
     if (strcmp(key, "tool") == 0) {
         BG_TRY(close_stream(reader, err));
-        forget_keys(&reader->recent);
-        forget_keys(&reader->meta);
+        bg_meta_free(&reader->recent);
+        bg_meta_free(&reader->meta);
         reader->in_stream = true;
     } else if (!reader->in_stream) {
         return BG_OK;
@@ -154,7 +148,7 @@ static bg_status take_comment(bg_reader *reader, bg_line comment, bg_error *err)
         return take_key(reader, key, value, err);
     if (ends_block(reader, comment)) {
         reader->needs_end = false;
-        forget_keys(&reader->recent);
+        bg_meta_free(&reader->recent);
         return close_stream(reader, err);
     }
     reader->comment.size = 0;
@@ -187,7 +181,7 @@ static bg_status open_table(bg_reader *reader, bool repeated, bg_error *err)
         return BG_FAILURE;
     }
     if (!reader->in_stream && (!repeated || reader->recent.count)) {
-        forget_keys(&reader->meta);
+        bg_meta_free(&reader->meta);
         bg_meta_merge(&reader->meta, &reader->recent);
     }
     reader->tables++;
@@ -260,6 +254,18 @@ static bool starts_with_digit(bg_line line)
     return line.length && line.text[0] >= '0' && line.text[0] <= '9';
 }
 
+static inline bg_status accept_row(bg_reader *reader, bg_error *err)
+{
+    if (++reader->rows > BG_MAX_ROWS)
+        return BG_FAIL(err, "more rows than the limit of %d", BG_MAX_ROWS);
+    if (reader->recent.count) {
+        bg_meta_free(&reader->recent);
+        reader->block_due = true;
+    }
+    reader->row_due = true;
+    return BG_OK;
+}
+
 static bg_status take_row(bg_reader *reader, bg_line line, bg_error *err)
 {
     bool numeric = starts_with_digit(line);
@@ -269,14 +275,7 @@ static bg_status take_row(bg_reader *reader, bg_line line, bg_error *err)
         return open_table(reader, true, err);
     if (reader->cells.count != reader->width)
         BG_TRY(check_width(reader, one_line ? line : (bg_line){"", 0, true}, err));
-    if (++reader->rows > BG_MAX_ROWS)
-        return BG_FAIL(err, "more rows than the limit of %d", BG_MAX_ROWS);
-    if (reader->recent.count) {
-        forget_keys(&reader->recent);
-        reader->block_due = true;
-    }
-    reader->row_due = true;
-    return BG_OK;
+    return accept_row(reader, err);
 }
 
 static bg_status take_end(bg_reader *reader, bg_error *err)
@@ -300,8 +299,10 @@ static bg_status take_line(bg_reader *reader, bool *closed, bg_error *err)
     bg_status status = bg_lines_next(&reader->lines, &line, err);
     reader->line = reader->lines.at.number;
     BG_TRY(status);
-    if (line.whole && starts_with_digit(line) && reader->part == BG_IN_ROWS)
-        return take_row(reader, line, err);
+    if (line.whole && starts_with_digit(line) && reader->part == BG_IN_ROWS &&
+        bg_cells_split_plain(&reader->cells, line.text, line.length, reader->layout.separator) &&
+        reader->cells.count == reader->width)
+        return accept_row(reader, err);
     bool is_comment = line.text && bg_line_comment(line, &comment);
     bool ends = !line.text || (is_comment && ends_block(reader, comment));
     if (ends && reader->block_due && (line.text || !reader->needs_end)) {

@@ -10,6 +10,7 @@
 #include "run/queue.h"
 #include "sampling/ffs.h"
 
+#include <sys/time.h>
 #include <zlib.h>
 
 enum { ENVELOPE, QUEUE, SAMPLING, FIRST_RUN, EXPERIMENTS = 6, LOADERS = FIRST_RUN + EXPERIMENTS };
@@ -98,6 +99,21 @@ static bool always(const void *context)
     return true;
 }
 
+/* A valid ladder may ask for hours of work, so a signal ends it, as a user's would. */
+static volatile sig_atomic_t interrupted;
+
+static void interrupt(int number)
+{
+    interrupted = number;
+}
+
+static void interrupt_soon(void)
+{
+    signal(SIGVTALRM, interrupt);
+    INSIST(setitimer(ITIMER_VIRTUAL, &(struct itimerval){.it_value.tv_usec = 20000}, NULL) == 0);
+    interrupted = 0;
+}
+
 static void try_sampling(bg_archive *archive)
 {
     static bg_ffs ffs;
@@ -105,12 +121,14 @@ static void try_sampling(bg_archive *archive)
                               .system = {.model = model_at(1.2, 0.6)},
                               .rel_error = 0.5,
                               .threads = 1,
+                              .signal = &interrupted,
                               .pause = always};
     request.system.model.size = 10;
     CHECK_OK(bg_ffs_create(&ffs, &request, &err));
     for (int i = 0; !archive->loading && i < SAMPLING_STEPS; i++)
         CHECK_OK(bg_ffs_advance(&ffs, &err));
     bg_ffs_archive(&ffs, archive);
+    interrupt_soon();
     if (is_usable(archive) && bg_ffs_advance(&ffs, &err) == BG_OK)
         bg_ffs_progress(&ffs);
     bg_ffs_free(&ffs);

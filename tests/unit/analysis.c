@@ -1,0 +1,105 @@
+/* The estimators on made-up runs, whose true values are known. */
+#include "check.h"
+
+#include "analysis/fit.h"
+#include "analysis/waits.h"
+#include "base/memory.h"
+#include "base/random.h"
+
+static bg_error err;
+
+static const double ONE_SIGMA = 0.6827;
+
+/* Logistic growth, with a pace that scatters by 15% and an onset that is anywhere. */
+static bg_mean grown(bg_rng *rng, size_t count, double speed)
+{
+    bg_record *runs = bg_alloc(count, sizeof *runs, &err);
+    CHECK(runs);
+    for (bg_record *run = runs; run < runs + count; run++) {
+        double pace = exp(0.15 * bg_rng_gaussian(rng)), onset = 8 + 5 * bg_rng_uniform(rng);
+        run->binding = 0.5;
+        for (int i = 0; i < 60; i++) {
+            double u = 0.4 * i, phi = 1 / (1 + exp(pace * (onset - u)));
+            CHECK_OK(bg_record_add(run, (bg_sample){u / speed, phi, phi}, phi, &err));
+        }
+    }
+    bg_mean mean;
+    bg_records_align(runs, count, BG_ALIGN_LEVEL, 0.5);
+    CHECK_OK(bg_mean_of_runs(&mean, runs, count, (bg_grid){.step = NAN}, &err));
+    bg_records_free(runs, count);
+    return mean;
+}
+
+/* With 20 runs in 16 shares, the shares are of unequal size. */
+static void jackknife_of_a_mean_is_its_standard_error(void)
+{
+    enum { TRIALS = 400 };
+    bg_rng rng = bg_rng_seed(1, 0, 0);
+    double ratio = 0;
+    for (int i = 0; i < TRIALS; i++) {
+        bg_mean mean = grown(&rng, i ? 20 : 7, 1);
+        const bg_mean_point *p = mean.points;
+        while (p->phi < 0.7)
+            p++;
+        double this_one = bg_jackknife_variance(&mean, p->out) / (p->sem * p->sem);
+        if (i == 0)
+            CHECK_NEAR(this_one, 1, 1e-9);
+        ratio += this_one / TRIALS;
+        free(mean.points);
+    }
+    /* 15 of the 19 degrees of freedom: Beta(15/2, 4/2) times 19/15 scatters by 0.16. */
+    CHECK_NEAR(ratio, 1, 4 * 0.16 / sqrt(TRIALS));
+}
+
+static void check_coverage(size_t runs, size_t reference_runs, int trials)
+{
+    bg_rng rng = bg_rng_seed(2, runs, reference_runs);
+    double covered = 0;
+    for (int i = 0; i < trials; i++) {
+        bg_mean curve = grown(&rng, runs, 250), reference = grown(&rng, reference_runs, 1);
+        bg_fit fit;
+        CHECK_OK(bg_fit_curves(&fit, &curve, &reference, (bg_fit_range){NAN, NAN}, &err));
+        covered += fabs(log(fit.speed / 250)) <= bg_fit_error(&fit);
+        free(curve.points);
+        free(reference.points);
+    }
+    CHECK_NEAR(covered / trials, ONE_SIGMA, 3.5 * sqrt(ONE_SIGMA * (1 - ONE_SIGMA) / trials));
+}
+
+/* Without Student's factor, two runs would cover 56%. */
+static void fit_error_covers_two_times_in_three(void)
+{
+    check_coverage(2, 16, 800);
+    check_coverage(16, 3, 400);
+    check_coverage(1, 8, 400);
+}
+
+/* Two thirds of the runs are censored; dropping them would give about six times the rate. */
+static void censored_waits_give_the_true_rate(void)
+{
+    enum { RUNS = 4000 };
+    const double truth = 0.4, end = 1;
+    bg_rng rng = bg_rng_seed(3, 0, 0);
+    bg_record *runs = bg_alloc(RUNS, sizeof *runs, &err);
+    CHECK(runs);
+    for (bg_record *run = runs; run < runs + RUNS; run++) {
+        double wait = -log(bg_rng_uniform(&rng)) / truth;
+        run->binding = 0.5;
+        CHECK_OK(bg_record_add(run, (bg_sample){0, 0, 0}, 0, &err));
+        CHECK_OK(bg_record_add(run, (bg_sample){fmin(wait, end), 0, 9}, 0, &err));
+        if (wait < end)
+            CHECK_OK(bg_record_add(run, (bg_sample){wait + 1e-9, 1, 99}, 1, &err));
+    }
+    bg_records_align(runs, RUNS, BG_ALIGN_NUCLEUS, 10);
+    bg_wait_rate rate;
+    CHECK_OK(bg_wait_rate_of(&rate, runs, RUNS, &err));
+    double error = truth / sqrt(RUNS * (1 - exp(-truth * end)));
+    CHECK_NEAR(rate.rate, truth, 3.5 * error);
+    CHECK_NEAR(rate.error, error, 0.05 * error);
+    CHECK_NEAR(rate.high - rate.low, 2 * 1.96 * rate.error, 0.1 * error);
+    CHECK(rate.nucleated + rate.censored == RUNS && !rate.lags);
+    bg_records_free(runs, RUNS);
+}
+
+TEST_MAIN(CASE(jackknife_of_a_mean_is_its_standard_error),
+          CASE(fit_error_covers_two_times_in_three), CASE(censored_waits_give_the_true_rate))
