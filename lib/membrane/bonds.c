@@ -1,46 +1,10 @@
 #include "membrane/bonds.h"
 
 #include "base/memory.h"
-#include "membrane/spline.h"
+#include "membrane/integrator.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-/*
- * A bond's flicker is a random force on the membrane, and a friction to match, both as strong as
- * its correlation time. Sampling it once a step makes that time too long; this is the true one over
- * the sampled one, averaged over the heights at which a bond switches.
- */
-static double flicker_share(const bg_model *m, double dt)
-{
-    double y = fmin(sqrt(2 * fmax(m->eps_b, 0) / m->spring), m->gap);
-    double u = m->w0 * exp(m->spring * m->sigma0 * y) * dt / 2;
-    return u > 1 ? 1 / (2 * u) : 1 / (1 + u * u);
-}
-
-/* The part of the height that a spline misses is quick; averaged over it, a spring is softer. */
-static bg_bond_law law_of(const bg_scheme *scheme, const bg_field *field)
-{
-    const bg_model *m = &scheme->modes.model;
-    double hidden = field->spline ? bg_spline_hidden_variance(&scheme->modes) : 0;
-    double softening = 1 + m->spring * hidden, spring = m->spring / softening;
-    double bell = spring * m->sigma0;
-    double attempt = log(m->w0) + log(scheme->dt) + bell * bell * hidden * softening / 2;
-    double held = flicker_share(m, scheme->dt), memory = field->memory;
-    return (bg_bond_law){
-        .gap = (float)m->gap,
-        .spring = (float)spring,
-        .binding = (float)(M_LOG2E * fmax(m->eps_b - log(softening) / 2, -1e30)),
-        .stretch = (float)(M_LOG2E * spring / 2),
-        .attempt = (float)(M_LOG2E * attempt),
-        .bell = (float)(M_LOG2E * bell),
-        .quick = attempt - 8 * bell * m->sigma0 > M_LN2,
-        .yield = (float)(spring * field->yield),
-        .held = (float)held,
-        .before = (float)(held * memory / (1 + memory)),
-        .after = (float)(sqrt(held) - held * memory / (1 + memory)),
-    };
-}
 
 static bg_status place_table(bg_bonds *bonds, const bg_grid *grid, bg_error *err)
 {
@@ -78,7 +42,7 @@ bg_status bg_bonds_create(bg_bonds *bonds, const bg_scheme *scheme, const bg_fie
 {
     const bg_grid *grid = &scheme->modes.grid;
     *bonds = (bg_bonds){.table = system->sites, .sites = bg_system_sites(system)};
-    bonds->law = law_of(scheme, field);
+    bonds->law = bg_integrator_law(field, scheme);
     bonds->width = grid->spline ? bg_groups(bonds->sites, BG_POINT) : grid->nx;
     bonds->bands = grid->spline ? 1 : bg_groups(grid->ny, BG_POINT);
     bonds->blocks = bg_groups(bonds->width, BG_BLOCK);

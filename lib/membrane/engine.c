@@ -48,7 +48,8 @@ static bg_status make_stencils(bg_membrane *m, bg_error *err)
     if (!m->trends || !m->stencils || !m->grid || !m->forces)
         return BG_FAILURE;
     for (size_t i = 0; i < sites->count; i++)
-        m->stencils[i] = bg_stencil_at(&m->scheme.modes.grid, sites->x[i], sites->y[i]);
+        m->stencils[i] =
+            bg_stencil_of_site(&m->scheme.spline, &m->scheme.modes, sites->x[i], sites->y[i]);
     return BG_OK;
 }
 
@@ -59,7 +60,9 @@ static bg_status build(bg_membrane *m, const bg_membrane_options *options, size_
     const bg_scheme *scheme = &m->scheme;
     BG_TRY(bg_scheme_choose(&m->scheme, options, system, err));
     bool spline = scheme->modes.grid.spline;
-    BG_TRY(bg_field_create(&m->field, &scheme->modes, scheme->dt, threads, err));
+    if (spline)
+        bg_spline_survey(&m->scheme.spline, &scheme->modes);
+    BG_TRY(bg_field_create(&m->field, scheme, threads, err));
     BG_TRY(bg_bonds_create(&m->bonds, scheme, &m->field, system, err));
     if (spline)
         BG_TRY(make_stencils(m, err));

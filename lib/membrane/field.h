@@ -7,7 +7,7 @@
 #define BG_MEMBRANE_FIELD_H
 
 #include "membrane/kernels.h"
-#include "membrane/modes.h"
+#include "membrane/scheme.h"
 #include "membrane/transform.h"
 
 typedef struct {
@@ -18,31 +18,27 @@ typedef struct {
     bg_transform along_x, along_y;
     const bg_step_kernels *kernels;
 
-    float *exchange;     /* forces on their way to the modes, or heights on their way back */
-    float *modes;        /* [strip][block][layer][point] */
-    bg_mode_step *steps; /* [strip][|wave number along y|][layer] */
-    float *trends;       /* [strip][point] */
-    float *leads;        /* [strip][|wave number along y|][lane] */
-    uint32_t *rows;      /* that wave number, for each point of a transformed strip */
-    bg_lane_rng *rngs;   /* the strips', then the bands' */
+    float *exchange;   /* forces on their way to the modes, or heights on their way back */
+    float *modes;      /* [strip][block][layer][point] */
+    float *trends;     /* [strip][point] */
+    bg_lane_rng *rngs; /* the strips', then the bands' */
+
+    /* Tables of bg_mode_block, with a row for each strip and |wave number| along y. */
+    uint32_t *rows; /* that wave number, for each point of a transformed strip */
+    bg_mode_step *steps;
+    bg_wave_lead *leads;
+    float *carries;
 
     /* In nm^2, for unit forces. */
     double compliance; /* the most that any pattern of them moves the points at rest */
-    double yield;      /* how far one at a step's end moves its own site */
+    double yield;      /* how far one at a step's end moves its own site, by the trapezoid rule */
     double memory;     /* the share of that which is left a step later; a pure number */
-    bool spline;       /* if not, the heights that are read leave out each site's own yield */
 } bg_field;
 
-bg_status bg_field_create(bg_field *field, const bg_modes *modes, double dt, size_t threads,
-                          bg_error *err);
+/* The heights that are read from a grid, but not from a spline, leave out each site's own yield. */
+bg_status bg_field_create(bg_field *field, const bg_scheme *scheme, size_t threads, bg_error *err);
 void bg_field_free(bg_field *field);
 double bg_field_bytes(const bg_modes *modes);
-
-/*
- * The largest response, in nm^2, of a wave to unit forces that change sign at every step. A step is
- * stable if that is below 1 over the springs' stiffness at a point.
- */
-double bg_field_load(const bg_modes *modes, double dt);
 
 typedef void bg_field_task(void *context, size_t index, size_t worker);
 
@@ -63,6 +59,11 @@ void bg_field_push(bg_field *field, size_t band, float *forces); /* spoils them 
 static inline bg_lane_rng *bg_field_band_rng(const bg_field *field, size_t band)
 {
     return field->rngs + field->strips + band;
+}
+
+static inline size_t bg_field_row(const bg_field *field, size_t strip, size_t iy)
+{
+    return strip * (field->ny / 2 + 1) + iy;
 }
 
 /* Where the point (x, y) lies in an array of bands. */

@@ -7,33 +7,33 @@
 
 #include <stdbool.h>
 
-/*
- * The trapezoid rule for eight modes x, with a unit Gaussian g and the forces F and F' at the
- * step's ends: x' = (1 - relax) x + yield (F + F') + noise g. What is stored is x - yield F.
- */
+/* One step of eight modes x, with a unit Gaussian g: x += gain * F + noise * g - relax * x. */
 typedef struct {
-    float relax[BG_LANES], yield[BG_LANES], noise[BG_LANES];
+    float relax[BG_LANES], gain[BG_LANES], noise[BG_LANES];
 } bg_mode_step;
 
-/* Consecutive points of a strip, in all layers. */
+/*
+ * What eight waves add to the sum of their layers: direct * F + lead * (F - trend). Then the trend
+ * moves 1 / BG_TREND of the way to F, so that it lags by that many steps.
+ */
+typedef struct {
+    float direct[BG_LANES], lead[BG_LANES];
+} bg_wave_lead;
+
+enum { BG_TREND = 4 };
+enum { BG_BLOCK = 32 }; /* the most points in a block; also the bits in a word of bonds */
+
+/* Consecutive points of a strip, in all layers. It has either leads and trends, or carries. */
 typedef struct {
     size_t points, layers;
-    float *line;               /* F in; out, the sum of the layers' x' if F' were F */
+    float *line;               /* the forces F in, the sum of the layers out */
     float *modes;              /* [layer][point] */
-    const bg_mode_step *steps; /* [row][layer] */
     const uint32_t *rows;      /* for each point */
-
-    /*
-     * The sum gains lead * (F - trend), and loses `local` times F + (F - trend) / BG_TREND, which a
-     * site accounts for itself. Then the trend moves 1 / BG_TREND of the way to F.
-     */
-    float *trend;
-    const float *leads; /* [row][lane] */
-    float local;
+    const bg_mode_step *steps; /* [row][layer] */
+    const bg_wave_lead *leads; /* [row] */
+    float *trends;
+    const float *carries; /* [row][layer][lane]: the later layers feel F + carry * g */
 } bg_mode_block;
-
-enum { BG_TREND = 4 };  /* steps by which the trend of a force lags */
-enum { BG_BLOCK = 32 }; /* the most points in a block; also the bits in a word of bonds */
 
 /*
  * With y = gap + u, a bond's state b, and its chance p = k_on / (k_on + k_off) of being closed.
@@ -50,6 +50,7 @@ typedef struct {
 
     /* The force is -spring * y * (p + before * (b - p) + after * (b' - p)); b' is the new state. */
     float before, after;
+    float jitter; /* rms of a Gaussian force on the sites that are open */
 } bg_bond_law;
 
 /* Up to BG_BLOCK consecutive points of a band. Bit j of a lane's word belongs to point j. */

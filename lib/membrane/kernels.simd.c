@@ -25,49 +25,55 @@ static void gaussians(bg_lane_rng *rng, float *line, size_t points)
 }
 
 INLINE void step_layer(const bg_mode_block *block, size_t layer, const float *noise, float *sum,
-                       bool first, bool last)
+                       bool first, bool last, bool carried)
 {
     const bg_mode_block b = *block;
     float *modes = b.modes + layer * b.points * BG_POINT;
     for (size_t point = 0; point < b.points; point++) {
-        size_t row = b.rows[point];
-        const bg_mode_step *step = b.steps + row * b.layers + layer;
-        for (size_t lane = 0; lane < BG_LANES; lane += WIDTH) {
-            vfloat relax = load(step->relax + lane), yield = load(step->yield + lane);
-            vfloat amplitude = load(step->noise + lane);
-            vfloat lead = load(b.leads + row * BG_LANES + lane) - b.local / BG_TREND;
-            UNROLL
-            for (size_t part = 0; part < BG_POINT; part += BG_LANES) {
-                size_t i = point * BG_POINT + part + lane;
-                vfloat force = load(b.line + i), x = load(modes + i) + yield * force;
-                x += amplitude * load(noise + i) + yield * force - relax * x;
-                store(modes + i, x);
-                if (first) {
-                    vfloat trend = load(b.trend + i), rise = force - trend;
-                    store(b.trend + i, trend + rise * (1.0F / BG_TREND));
-                    x += lead * rise;
-                }
-                x += first ? (yield - b.local) * force : yield * force + load(sum + i);
-                store((last ? b.line : sum) + i, x);
+        size_t row = b.rows[point], entry = row * b.layers + layer;
+        const bg_mode_step *step = b.steps + entry;
+        UNROLL
+        for (size_t part = 0; part < BG_POINT; part += WIDTH) {
+            size_t i = point * BG_POINT + part, lane = part % BG_LANES;
+            vfloat force = load(b.line + i), x = load(modes + i), g = load(noise + i);
+            x += load(step->noise + lane) * g + load(step->gain + lane) * force -
+                 load(step->relax + lane) * x;
+            store(modes + i, x);
+            if (carried) {
+                store(b.line + i, force + load(b.carries + entry * BG_LANES + lane) * g);
+            } else if (first) {
+                vfloat trend = load(b.trends + i), rise = force - trend;
+                store(b.trends + i, trend + rise * (1.0F / BG_TREND));
+                x += load(b.leads[row].direct + lane) * force;
+                x += load(b.leads[row].lead + lane) * rise;
             }
+            store((last ? b.line : sum) + i, first ? x : x + load(sum + i));
         }
     }
 }
 
-static void modes(const bg_mode_block *block, bg_lane_rng *rng)
+INLINE void step_layers(const bg_mode_block *block, bg_lane_rng *rng, bool carried)
 {
     _Alignas(64) float noise[BG_BLOCK * BG_POINT], sum[BG_BLOCK * BG_POINT];
     for (size_t layer = 0; layer < block->layers; layer++) {
         gaussians(rng, noise, block->points);
         if (block->layers == 1)
-            step_layer(block, layer, noise, sum, true, true);
+            step_layer(block, layer, noise, sum, true, true, carried);
         else if (layer == 0)
-            step_layer(block, layer, noise, sum, true, false);
+            step_layer(block, layer, noise, sum, true, false, carried);
         else if (layer + 1 < block->layers)
-            step_layer(block, layer, noise, sum, false, false);
+            step_layer(block, layer, noise, sum, false, false, carried);
         else
-            step_layer(block, layer, noise, sum, false, true);
+            step_layer(block, layer, noise, sum, false, true, carried);
     }
+}
+
+static void modes(const bg_mode_block *block, bg_lane_rng *rng)
+{
+    if (block->carries)
+        step_layers(block, rng, true);
+    else
+        step_layers(block, rng, false);
 }
 
 /* Scratch for one vector of rows, along a block. */
@@ -91,6 +97,7 @@ INLINE void gather(site_run *s, const bg_bond_law *law, const bg_bond_block *b, 
     vfloat fine = draw_fine(&g);
     for (size_t j = 0; j < b->points; j++, closed >>= 1, active >>= 1) {
         size_t i = j * BG_POINT + row;
+        s->y[j] = load(b->heights + i) + law->gap;
         s->uniform[j] = uniform(draw(&g), fine);
         s->closed[j] = __builtin_convertvector((vint)(closed & 1), vfloat);
         s->active[j] = (vfloat)(active << 31);
@@ -100,14 +107,13 @@ INLINE void gather(site_run *s, const bg_bond_law *law, const bg_bond_block *b, 
 }
 
 /* Solves for y, on which p depends, by one step of Newton's method from p = 1/2. */
-INLINE void give_way(site_run *s, const bg_bond_law *law, const bg_bond_block *b, size_t row)
+INLINE void give_way(site_run *s, const bg_bond_law *law, const bg_bond_block *b)
 {
     const float quick = law->yield * (1 - law->held), held = law->yield * law->held;
     const float open = 1 / (1 + quick / 2), shut = 1 / (1 + quick / 2 + held);
     const float slope = 2 * (float)M_LN2 * quick * open;
     vfloat gain[BG_BLOCK];
     for (size_t j = 0; j < b->points; j++) {
-        s->y[j] = load(b->heights + j * BG_POINT + row) + law->gap;
         vfloat y = s->y[j] * (open + (shut - open) * s->closed[j]), energy = law->stretch * y * y;
         s->ratio[j] = bounded_power(energy - s->binding[j]);
         gain[j] = slope * energy;
@@ -148,6 +154,18 @@ INLINE vbits flip(site_run *s, const bg_bond_law *law, const bg_bond_block *b, s
     return word;
 }
 
+static void shake_open_sites(const bg_bond_block *b, float jitter, bg_lane_rng *rng)
+{
+    _Alignas(64) float noise[BG_BLOCK * BG_POINT];
+    gaussians(rng, noise, b->points);
+    for (size_t row = 0; row < BG_POINT; row += WIDTH) {
+        vbits closed = (vbits)load(b->closed + row);
+        for (size_t i = row; i < b->points * BG_POINT; i += BG_POINT, closed >>= 1)
+            store(b->forces + i,
+                  choose((vint)(closed << 31), load(b->forces + i), jitter * load(noise + i)));
+    }
+}
+
 static size_t bonds(const bg_bond_law *given, const bg_bond_block *block, bg_lane_rng *rng)
 {
     const bg_bond_law law = *given;
@@ -155,9 +173,12 @@ static size_t bonds(const bg_bond_law *given, const bg_bond_block *block, bg_lan
     site_run s;
     for (size_t row = 0; row < BG_POINT; row += WIDTH) {
         gather(&s, &law, &b, row, rng);
-        give_way(&s, &law, &b, row);
+        if (law.yield > 0)
+            give_way(&s, &law, &b);
         store(b.closed + row, (vfloat)flip(&s, &law, &b, row));
     }
+    if (law.jitter > 0)
+        shake_open_sites(block, law.jitter, rng);
     size_t count = 0;
     for (size_t row = 0; row < BG_POINT; row++)
         count += (size_t)__builtin_popcount(b.closed[row]);

@@ -1,5 +1,4 @@
 #include "membrane/modes.h"
-
 const char *const bg_mobility_names[] = {"free", "wall", NULL};
 
 void bg_modes_prepare(bg_modes *modes, const bg_model *model, const bg_membrane_options *options,
@@ -80,20 +79,26 @@ static bg_mode lumped(const bg_modes *modes, size_t ix, size_t iy, bg_mode itsel
     return (bg_mode){compliance, compliance / delay};
 }
 
-/* A cubic B-spline damps the wave i of n by sinc^4. */
-static double spline_gain(size_t i, size_t n)
+/* The mean square of a cubic B-spline through the wave p: that of degree 7 at whole numbers. */
+static double spline_power(double p)
 {
-    double x = M_PI * (double)i / (double)n;
-    return i == 0 ? 1 : pow(sin(x) / x, 4);
+    return (2416 + 2382 * cos(p) + 240 * cos(2 * p) + 2 * cos(3 * p)) / 5040;
 }
 
-/* A spline's mean square follows from the B-spline of degree 7 at whole numbers. */
+/*
+ * The spline damps the wave by sinc^4, and the rest of its power goes to false waves. This factor
+ * on the variance gives the least square error (Hockney and Eastwood's influence function).
+ */
+static double spline_factor(size_t i, size_t n)
+{
+    double x = M_PI * (double)i / (double)n;
+    return i == 0 ? 1 : pow(sin(x) / x, 8) / pow(spline_power(2 * x), 2);
+}
+
 double bg_grid_weight(const bg_grid *grid, size_t i, size_t n)
 {
-    double p = 2 * M_PI * (double)i / (double)n, copies = i == 0 || 2 * i == n ? 1 : 2;
-    if (!grid->spline)
-        return copies;
-    return copies * (2416 + 2382 * cos(p) + 240 * cos(2 * p) + 2 * cos(3 * p)) / 5040;
+    double copies = i == 0 || 2 * i == n ? 1 : 2;
+    return grid->spline ? copies * spline_power(2 * M_PI * (double)i / (double)n) : copies;
 }
 
 void bg_modes_of(const bg_modes *modes, size_t ix, size_t iy, bg_mode *layers)
@@ -102,7 +107,7 @@ void bg_modes_of(const bg_modes *modes, size_t ix, size_t iy, bg_mode *layers)
     size_t refine = modes->options.refine;
     layers[0] = wave(modes, (double)ix, (double)iy);
     if (grid->spline)
-        layers[0].compliance /= pow(spline_gain(ix, grid->nx) * spline_gain(iy, grid->ny), 2);
+        layers[0].compliance *= spline_factor(ix, grid->nx) * spline_factor(iy, grid->ny);
     else if (refine == 0)
         layers[1] = lumped(modes, ix, iy, layers[0]);
     else

@@ -5,6 +5,8 @@
 #include "membrane/engine.h"
 #include "theory/spectrum.h"
 
+enum { BG_MAX_LAYERS = BG_MAX_REFINE * BG_MAX_REFINE };
+
 /* An Ornstein-Uhlenbeck process: its variance in nm^2, and its relaxation rate in 1/s. */
 typedef struct {
     double compliance, rate;

@@ -93,9 +93,10 @@ static bg_status plan_drive(const bg_system *system, bg_plan *plan, bg_fact *fac
 /* Nothing binds faster than the mean height relaxes, which beside a wall takes long. */
 static void plan_clock(const bg_scheme *scheme, bg_plan *plan)
 {
-    bg_mode layers[BG_MAX_REFINE * BG_MAX_REFINE];
+    bg_mode layers[BG_MAX_LAYERS];
     bg_modes_of(&scheme->modes, 0, 0, layers);
     double pace = STEPS_TO_SAMPLE * bg_round_time(scheme->natural_dt);
+    pace = fmax(pace, fmin(0.1 / bg_switching_rate(&scheme->modes.model), 1e3 * pace));
     double drainage = fmin(1 / layers[0].rate, 1e8 * pace);
     double interval = bg_round_time(fmax(pace, drainage / 200));
     plan->step = scheme->dt;
@@ -110,6 +111,8 @@ static bg_fact *describe(const bg_scheme *scheme, bg_fact *fact)
     const bg_membrane_options *options = &scheme->modes.options;
     const bg_grid *grid = &scheme->modes.grid;
     *fact++ = (bg_fact){.name = "dt", .number = scheme->dt};
+    *fact++ =
+        (bg_fact){.name = "integrator", .text = scheme->reversible ? "reversible" : "trapezoid"};
     *fact++ = (bg_fact){"refine", (double)options->refine, options->refine ? NULL : "continuum"};
     *fact++ = (bg_fact){.name = "mobility", .text = bg_mobility_names[options->mobility]};
     if (options->mobility == BG_MOBILITY_WALL)

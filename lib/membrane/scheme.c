@@ -2,12 +2,11 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
-#include "membrane/field.h"
+#include "membrane/integrator.h"
 #include "membrane/ligands.h"
 
 #include <stdlib.h>
 
-static const double STEPS_IN_HALF_LIFE = 2;
 static const double SAFE_LOAD = 0.9; /* the step is unstable at 1 */
 
 /* The grid that the sites lie on, with long cells cut up. False if it would cost too much. */
@@ -108,6 +107,9 @@ static double log_fastest_rate(const bg_system *system)
 static bg_status check_scales(const bg_scheme *scheme, const bg_system *system, bg_error *err)
 {
     const bg_model *m = &system->model;
+    if (m->chi == 0)
+        return BG_REFUSE(
+            err, "with chi = 0 no spring ties a bond to the membrane; lgkmc runs that limit");
     if (!(log_fastest_rate(system) < 700))
         return BG_REFUSE(err, "a bond's rate overflows: lower --w0, --eps-b or --gap");
     if (!(m->sigma0 > 1e-6 && m->sigma0 < 1e6 && m->lambda < 1e4 && m->chi < 1e4 && m->chi > 1e-20))
@@ -130,25 +132,35 @@ double bg_round_time(double time)
     return power < 0 ? ladder[rung] / scale : ladder[rung] * scale;
 }
 
+double bg_switching_rate(const bg_model *model)
+{
+    double y = fmin(sqrt(2 * fmax(model->eps_b, 0) / model->spring), model->gap);
+    return model->w0 * exp(model->spring * model->sigma0 * y);
+}
+
 /*
- * The error is of second order in the step, and grows with the sharpness of a bond's switch, which
- * goes as chi eps_t. Bonds that are slower than the membrane allow a longer step, and quick ligands
- * ask for a shorter one.
+ * The trapezoid rule's error is of second order, and grows with the sharpness of a bond's switch,
+ * which goes as chi eps_t. The reversible step's is only in the times: a lag of a step, against the
+ * membrane's and the bonds' own delays. It may outlast the membrane's memory if no bond is quick.
  */
-static double natural_step(const bg_scheme *scheme, const bg_system *system)
+static void choose_integrator(bg_scheme *scheme, const bg_system *system)
 {
     double sharpness = fmax(system->model.chi * system->model.eps_t / 3, 1);
-    double dt = scheme->half_life / (STEPS_IN_HALF_LIFE * sharpness);
-    dt = fmax(dt, fmin(0.1 * exp(-log_fastest_rate(system)), 1e6 * dt));
+    double dt = scheme->half_life / (2 * sharpness), rate = bg_switching_rate(&system->model);
+    scheme->reversible = rate * dt < 0.6 && !scheme->modes.grid.spline;
+    if (scheme->reversible) {
+        double memoryless = fmin(0.1 * exp(-log_fastest_rate(system)), 1e12 * dt);
+        dt = fmin(0.15 * dt + 0.05 / rate, fmax(dt, memoryless));
+    }
     if (system->ligands)
         dt = fmin(dt, 0.2 / (scheme->hop_rate * (double)bg_most_contacts(system)));
-    return dt;
+    scheme->natural_dt = dt;
 }
 
 static double stable_step(const bg_scheme *scheme, double dt)
 {
     dt = bg_round_time(dt);
-    while (dt > 1e-200 && !(scheme->spring * bg_field_load(&scheme->modes, dt) < SAFE_LOAD))
+    while (dt > 1e-200 && !(bg_integrator_load(scheme, dt) < SAFE_LOAD))
         dt = bg_round_time(0.9 * dt);
     return dt;
 }
@@ -156,15 +168,15 @@ static double stable_step(const bg_scheme *scheme, double dt)
 static bg_status choose_step(bg_scheme *scheme, double given, const bg_system *system,
                              bg_error *err)
 {
-    scheme->natural_dt = natural_step(scheme, system);
+    choose_integrator(scheme, system);
     if (!(scheme->natural_dt > 1e-9 * scheme->half_life) || given * scheme->hop_rate > 1e4)
         return BG_REFUSE(err, "--diffusion: ligands would hop too often, at %g /s",
                          scheme->hop_rate);
     scheme->dt = isnan(given) ? stable_step(scheme, scheme->natural_dt) : given;
-    if (!(scheme->dt > 1e-9 * scheme->natural_dt))
+    if (!(scheme->dt > (isnan(given) ? 1e-6 : 1e-18) * fmin(scheme->natural_dt, scheme->half_life)))
         return BG_REFUSE(err, "%s: a step of %g s is too short ever to get anywhere",
                          isnan(given) ? "--spring" : "--dt", scheme->dt);
-    if (!(scheme->spring * bg_field_load(&scheme->modes, scheme->dt) < 1))
+    if (!(bg_integrator_load(scheme, scheme->dt) < 1))
         return BG_REFUSE(err,
                          "--dt: a step of %g s is unstable with springs this stiff; %g s is safe",
                          scheme->dt, stable_step(scheme, fmin(scheme->dt, scheme->natural_dt)));

@@ -5,7 +5,6 @@
 #include "cluster/largest.h"
 #include "membrane/field.h"
 #include "membrane/ligands.h"
-#include "membrane/spline.h"
 
 typedef struct {
     const bg_system *system;

@@ -2,8 +2,9 @@
 #ifndef BG_TESTS_MEMBRANES_H
 #define BG_TESTS_MEMBRANES_H
 
-#include "check.h"
+#include "substrates.h"
 
+#include "exact/enumerate.h"
 #include "membrane/state.h"
 
 typedef struct {
@@ -34,7 +35,8 @@ static inline void begin(membrane_run *run, uint64_t number)
     bg_error err = {0};
     void *state = run->state;
     if (!state)
-        CHECK_OK(bg_membrane_engine.create(&run->options, &run->system, run->threads, &state, &err));
+        CHECK_OK(
+            bg_membrane_engine.create(&run->options, &run->system, run->threads, &state, &err));
     run->state = state;
     CHECK_OK(bg_membrane_engine.start(state, 1, number, &err));
 }
@@ -59,24 +61,47 @@ static inline void finish(membrane_run *run)
     run->state = NULL;
 }
 
-/* Independent values, for their mean and its standard error. */
-typedef struct {
-    double count, sum, squares;
-} tally;
-
-static inline void tally_add(tally *t, double value)
+/* Eleven sites, on a grid or shaken off it, with a pin, a site that never binds, and random
+ * energies. */
+static inline bg_sites irregular_sites(double jitter)
 {
-    *t = (tally){t->count + 1, t->sum + value, t->squares + value * value};
+    bg_substrate substrate = substrate_of(BG_LAYOUT_SQUARE, 4, 3);
+    substrate.jitter = jitter;
+    substrate.pin_count = 1;
+    substrate.inert = substrate.vacancies = 0.09;
+    substrate.disorder = 0.5;
+    return sites_of(substrate);
 }
 
-static inline double tally_mean(const tally *t)
+/*
+ * Holds the mean phi of a long run to the sum over all states, within four standard errors and a
+ * `bias`. The run must be long enough to bring that standard error below `precision`.
+ */
+static inline void compare_with_enumeration(membrane_run *run, const char *what, uint64_t steps,
+                                            double precision, double bias)
 {
-    return t->sum / t->count;
-}
-
-static inline double tally_error(const tally *t)
-{
-    return sqrt(fmax(t->squares / t->count - pow(tally_mean(t), 2), 0) / (t->count - 1));
+    enum { BATCHES = 50, STRIDE = 4 };
+    bg_error err = {0};
+    bg_equilibrium exact;
+    CHECK_OK(bg_enumerate(&exact, &run->system, BG_EXACT_FULL, NAN, &err));
+    begin(run, 1);
+    uint64_t samples = steps / BATCHES / STRIDE;
+    run_steps(run, samples);
+    tally batches = {0};
+    for (int batch = 0; batch < BATCHES; batch++) {
+        tally phi = {0};
+        for (uint64_t i = 0; i < samples; i++) {
+            run_steps(run, STRIDE);
+            tally_add(&phi, phi_of(run));
+        }
+        tally_add(&batches, tally_mean(phi));
+    }
+    printf("%s, dt %g: phi %.4f +- %.4f, exact %.4f\n", what, run->state->scheme.dt,
+           tally_mean(batches), tally_error(batches), exact.phi);
+    CHECK(tally_error(batches) < precision);
+    CHECK_NEAR(tally_mean(batches), exact.phi, 4 * tally_error(batches) + bias);
+    bg_equilibrium_free(&exact);
+    finish(run);
 }
 
 #endif
