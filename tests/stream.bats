@@ -52,6 +52,7 @@ refused() {
     refused "line 3, field 2 (phi): '1.2abc' is not a number" 't,phi\n0,0\n1,1.2abc\n'
     refused "line 3, field 1 (t): '#DIV/0!' is not a number" 't,phi\n0,0\n#DIV/0!,1\n'
     refused 'line 3, field 2 (phi): the value is infinite' 't,phi\n0,0\n1,inf\n'
+    refused 'the value is too large' 't,phi\n0,-1e308\n1,1e308\n'
     refused "column t: cannot convert the unit 'frames' to s" 't (frames),phi\n0,0\n'
     refused "column t has two units" 't (s),phi\nms,-\n0,0\n'
     refused 'fields 2 and 3 are both named phi' 't,phi,PHI\n0,0,0\n'

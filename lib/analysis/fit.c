@@ -9,138 +9,26 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { LEAST_POINTS = 3, MOST_ITERATIONS = 2000, WHOLE_MEAN = -1 };
+enum { MOST_ITERATIONS = 2000, WHOLE_MEAN = -1 };
 enum { LOG_SPEED, OFFSET, UNKNOWNS };
 
-static const double MARGIN = 0.05;       /* of the rise, left out at each end */
-static const double LEAST_RISE = 0.01;   /* in phi */
-static const double LEAST_SHARED = 0.25; /* of the rise */
-static const double LONGEST_JUMP = 0.5;  /* of the rise, from one point to the next */
+static const double LEAST_SHARED = 0.25; /* of the curve's rise */
 static const double TOLERANCE = 1e-7;
 static const double ONE_SIGMA = 0.841344746068543; /* the normal distribution at 1 */
 
-/* From where a curve starts to the furthest that it gets: upward, unless it unbinds. */
-static bg_fit_range rise_of(const bg_mean *curve)
-{
-    double start = curve->points[0].phi, low = start, high = start;
-    for (size_t k = 0; k < curve->count; k++) {
-        low = fmin(low, curve->points[k].phi);
-        high = fmax(high, curve->points[k].phi);
-    }
-    return (bg_fit_range){start, high - start >= start - low ? high : low};
-}
-
-double bg_half_rise(const bg_mean *curve)
-{
-    bg_fit_range rise = rise_of(curve);
-    return (rise.from + rise.to) / 2;
-}
-
-/* Noise alone spans a few times the jitter between neighbouring points. */
-static bg_status check_rise(const bg_mean *curve, const char *name, bg_error *err)
-{
-    const bg_mean_point *p = curve->points;
-    bg_fit_range rise = rise_of(curve);
-    double jitter = 0, height = fabs(rise.to - rise.from);
-    for (size_t k = 2; k < curve->count; k++)
-        jitter += fabs(p[k].phi - 2 * p[k - 1].phi + p[k - 2].phi) / (double)curve->count;
-    if (curve->count < LEAST_POINTS)
-        return BG_FAIL(err, "the fit is undetermined: %s has only %zu point%s", name, curve->count,
-                       curve->count == 1 ? "" : "s");
-    if (!(height >= LEAST_RISE && height >= 4 * jitter))
-        return BG_FAIL(err, "the fit is undetermined: %s does not grow beyond its noise", name);
-    return BG_OK;
-}
-
-static bg_fit_range within(bg_fit_range rise, bg_fit_range asked)
-{
-    double margin = MARGIN * (rise.to - rise.from);
-    bg_fit_range range = {rise.from + margin, rise.to - margin};
-    double *low = margin > 0 ? &range.from : &range.to,
-           *high = margin > 0 ? &range.to : &range.from;
-    *low = isnan(asked.from) ? *low : asked.from;
-    *high = isnan(asked.to) ? *high : asked.to;
-    return range;
-}
-
-static bg_status choose_range(bg_fit_range *range, const bg_mean *curve, const bg_mean *reference,
-                              bg_error *err)
-{
-    BG_TRY(check_rise(curve, "the curve", err));
-    BG_TRY(check_rise(reference, "the lattice gas", err));
-    bg_fit_range a = rise_of(curve), b = rise_of(reference);
-    double sign = a.to > a.from ? 1 : -1;
-    bg_fit_range shared = {sign * fmax(sign * a.from, sign * b.from),
-                           sign * fmin(sign * a.to, sign * b.to)};
-    if (sign * (shared.to - shared.from) < LEAST_SHARED * fabs(a.to - a.from))
-        return BG_FAIL(err,
-                       "the fit failed: the curve goes from phi = %.3g to %.3g, but the lattice "
-                       "gas from %.3g to %.3g",
-                       a.from, a.to, b.from, b.to);
-    *range = within(shared, *range);
-    return BG_OK;
-}
-
-/* The points of a curve's first passage through a range, and when it enters and leaves. */
-typedef struct {
-    size_t first, count;
-    double start, end;
-} passage;
-
-static double crossing(const bg_mean_point *after, double phi)
-{
-    const bg_mean_point *before = after - 1;
-    return before->t + (phi - before->phi) / (after->phi - before->phi) * (after->t - before->t);
-}
-
-static bg_status find_passage(passage *way, const bg_mean *curve, bg_fit_range range,
-                              const char *name, bg_error *err)
-{
-    const bg_mean_point *p = curve->points;
-    bg_fit_range rise = rise_of(curve);
-    double sign = rise.to > rise.from ? 1 : -1;
-    size_t end = 0;
-    while (end < curve->count && sign * (p[end].phi - range.to) < 0)
-        end++;
-    size_t first = end;
-    while (first > 0 && sign * (p[first - 1].phi - range.from) > 0)
-        first--;
-    if (end == curve->count || first == 0 || !(sign * (range.to - range.from) > 0))
-        return BG_FAIL(err, "the fit is undetermined: %s does not pass from phi = %.3g to %.3g",
-                       name, range.from, range.to);
-    *way =
-        (passage){first, end - first, crossing(p + first, range.from), crossing(p + end, range.to)};
-    double jump = 0;
-    for (size_t k = first; k <= end; k++)
-        jump = fmax(jump, fabs(p[k].phi - p[k - 1].phi));
-    if (way->count < LEAST_POINTS || jump > LONGEST_JUMP * fabs(rise.to - rise.from))
-        return BG_FAIL(err,
-                       "the fit is undetermined: %s has too few points from phi = %.3g to %.3g; "
-                       "sample it more often",
-                       name, range.from, range.to);
-    return BG_OK;
-}
-
-bg_status bg_growth_time(const bg_mean *curve, bg_fit_range range, double *time, bg_error *err)
-{
-    passage way;
-    BG_TRY(check_rise(curve, "the curve", err));
-    BG_TRY(find_passage(&way, curve, within(rise_of(curve), range), "the curve", err));
-    *time = way.end - way.start;
-    return BG_OK;
-}
-
 /* Each curve's clock is scaled so that its passage lasts from -1/2 to 1/2. */
 typedef struct {
-    const bg_mean *curve, *reference;
-    passage curve_way, reference_way;
+    const bg_mean *curve;
+    const bg_mean *reference; /* its trend */
+    bg_passage curve_way, reference_way;
+    double rise;
     int curve_variant;   /* WHOLE_MEAN, or a leave-out mean */
     double *times, *phi; /* of the reference */
     gsl_interp *interpolation;
     gsl_multifit_nlinear_workspace *solver;
 } problem;
 
-static double scaled_time(passage way, double t)
+static double scaled_time(bg_passage way, double t)
 {
     return (t - way.start) / (way.end - way.start) - 0.5;
 }
@@ -248,14 +136,12 @@ static bg_status fit_problem(bg_fit *fit, problem *p, bg_error *err)
         p->times[k] = scaled_time(p->reference_way, p->reference->points[k].t);
     double x[UNKNOWNS] = {0, 0};
     BG_TRY(solve(p, WHOLE_MEAN, WHOLE_MEAN, x, err));
-    passage a = p->curve_way, b = p->reference_way;
-    bg_fit_range rise = rise_of(p->curve);
+    bg_passage a = p->curve_way, b = p->reference_way;
     fit->speed = exp(x[LOG_SPEED]) * (b.end - b.start) / (a.end - a.start);
     fit->shift =
         (a.start + a.end) / 2 - (b.start + (x[OFFSET] + 0.5) * (b.end - b.start)) / fit->speed;
-    fit->points = a.count;
     fit->rms = rms_over(p, x, a.first, a.count);
-    fit->misfit = rms_over(p, x, 0, p->curve->count) / fabs(rise.to - rise.from);
+    fit->misfit = rms_over(p, x, 0, p->curve->count) / p->rise;
 
     BG_TRY(jackknife(p, p->curve, true, x, &fit->of_curve, err));
     BG_TRY(jackknife(p, p->reference, false, x, &fit->of_reference, err));
@@ -266,14 +152,27 @@ static bg_status fit_problem(bg_fit *fit, problem *p, bg_error *err)
     return BG_OK;
 }
 
-bg_status bg_fit_curves(bg_fit *fit, const bg_mean *curve, const bg_mean *reference,
-                        bg_fit_range range, bg_error *err)
+static bg_status choose_range(bg_fit_range *range, bg_fit_range a, bg_fit_range b, bg_error *err)
 {
-    problem p = {.curve = curve, .reference = reference};
-    BG_TRY(choose_range(&range, curve, reference, err));
-    BG_TRY(find_passage(&p.curve_way, curve, range, "the curve", err));
-    BG_TRY(find_passage(&p.reference_way, reference, range, "the lattice gas", err));
-    *fit = (bg_fit){.range = range};
+    double sign = a.to > a.from ? 1 : -1;
+    bg_fit_range shared = {sign * fmax(sign * a.from, sign * b.from),
+                           sign * fmin(sign * a.to, sign * b.to)};
+    if (sign * (shared.to - shared.from) < LEAST_SHARED * fabs(a.to - a.from))
+        return BG_FAIL(err,
+                       "the fit failed: the curve goes from phi = %.3g to %.3g, but the lattice "
+                       "gas from %.3g to %.3g",
+                       a.from, a.to, b.from, b.to);
+    *range = bg_range_within(shared, *range);
+    return BG_OK;
+}
+
+static bg_status fit_trends(bg_fit *fit, const bg_trend *curve, const bg_trend *gas, bg_error *err)
+{
+    const bg_mean *reference = &gas->pooled;
+    problem p = {curve->raw, reference, .rise = fabs(curve->rise.to - curve->rise.from)};
+    BG_TRY(choose_range(&fit->range, curve->rise, gas->rise, err));
+    BG_TRY(bg_trend_passage(curve, fit->range, &p.curve_way, err));
+    BG_TRY(bg_trend_passage(gas, fit->range, &p.reference_way, err));
 
     p.times = bg_alloc(2 * reference->count, sizeof *p.times, err);
     if (!p.times)
@@ -291,6 +190,21 @@ bg_status bg_fit_curves(bg_fit *fit, const bg_mean *curve, const bg_mean *refere
         gsl_multifit_nlinear_free(p.solver);
     gsl_interp_free(p.interpolation);
     free(p.times);
+    return status;
+}
+
+bg_status bg_fit_curves(bg_fit *fit, const bg_mean *curve, const bg_mean *reference,
+                        bg_fit_range range, bg_error *err)
+{
+    *fit = (bg_fit){.range = range};
+    bg_trend of_curve = {0}, of_gas = {0};
+    bg_status status = bg_trend_find(&of_curve, curve, "the curve", err);
+    if (status == BG_OK)
+        status = bg_trend_find(&of_gas, reference, "the lattice gas", err);
+    if (status == BG_OK)
+        status = fit_trends(fit, &of_curve, &of_gas, err);
+    free(of_curve.pooled.points);
+    free(of_gas.pooled.points);
     return status;
 }
 

@@ -2,12 +2,7 @@
 #ifndef BG_ANALYSIS_FIT_H
 #define BG_ANALYSIS_FIT_H
 
-#include "analysis/mean.h"
-
-/* The part of the growth to fit, in phi. NAN: from 5%, or to 95%, of the rise that both share. */
-typedef struct {
-    double from, to;
-} bg_fit_range;
+#include "analysis/trend.h"
 
 /* The variance of ln(speed) that one curve's runs cause, with its degrees of freedom. */
 typedef struct {
@@ -17,7 +12,6 @@ typedef struct {
 typedef struct {
     double speed, shift, rms;
     bg_fit_range range;
-    size_t points;
     double misfit; /* the rms over all of the curve, not the range alone, over its rise */
     bg_scatter of_curve, of_reference; /* NAN if neither has leave-out means */
 } bg_fit;
@@ -32,11 +26,5 @@ bg_status bg_fit_curves(bg_fit *fit, const bg_mean *curve, const bg_mean *refere
 
 /* The relative error of the speed: it covers the truth 68% of the time, however few the runs. */
 double bg_fit_error(const bg_fit *fit);
-
-/* The time that the curve takes over the range; fails as bg_fit_curves() does. */
-bg_status bg_growth_time(const bg_mean *curve, bg_fit_range range, double *time, bg_error *err);
-
-/* phi half way through the curve's rise. */
-double bg_half_rise(const bg_mean *curve);
 
 #endif

@@ -7,11 +7,15 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-enum { TRIAL_RUNS = 8, MOST_ROUNDS = 12, FINEST_SAMPLING = 64 };
+enum { TRIAL_RUNS = 8, MOST_ROUNDS = 12 };
+
+/* Mobile ligands bind in a burst at first, which the engine's own interval would miss. */
+enum { FINER_SAMPLING = 8, FINEST_SAMPLING = 64 };
 
 /* For mobile ligands. Steps are in ln w0_lg. */
 static const double TYPICAL_GROWTH_TIME = 30; /* in 1/w0_lg */
 static const double LONGEST_STEP = 2, NEAR = 0.1, PROBE = 0.5, LEAST_RESPONSE = 0.1;
+static const double CLEAR_RESPONSE = 0.5;
 
 typedef struct {
     const bg_reference_plan *plan;
@@ -95,7 +99,8 @@ static bg_status simulate(search *s, bg_mean *mean, double w0_lg, size_t count, 
     b.first_number += s->rounds++ * BG_MAX_REFERENCE_RUNS;
     BG_TRY(bg_experiment_plan(&b.experiment, err));
     double *every = &b.experiment.schedule.every;
-    *every = fmax(fmin(*every, s->every), *every / FINEST_SAMPLING);
+    if (!isnan(s->every))
+        *every = fmax(fmin(*every / FINER_SAMPLING, s->every), *every / FINEST_SAMPLING);
     size_t threads = plan->threads < count ? plan->threads : count;
     BG_TRY(bg_memory_check((double)threads * b.experiment.plan.bytes, "the lattice gas", err));
     b.runs = bg_alloc(count, sizeof *b.runs, err);
@@ -175,6 +180,9 @@ static bg_status match_mobile(search *s, bg_match *match, double growth_time, bg
     double rest = log(match->fit.speed) / response;
     if (fabs(rest) > PROBE)
         return diffusion_limited(err);
+    if (response - 2 * sqrt(variance) < CLEAR_RESPONSE)
+        bg_warn(err, "diffusion sets much of the pace of this growth, so w0_lg may be far larger "
+                     "than its error suggests");
     match->w0_lg = exp(log_rate + rest);
     match->error = hypot(match->error, rest * sqrt(variance)) / response;
     return BG_OK;

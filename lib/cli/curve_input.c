@@ -12,6 +12,8 @@
 /* A measured phi may stray from [0, 1], but a column that strays further is something else. */
 static const double STRAY = 0.5;
 
+static const double LARGEST = 1e100; /* so that sums of squares cannot overflow */
+
 bg_status bg_moment_rule_parse(bg_moment_rule *at, const char *text, bg_error *err)
 {
     *at = (bg_moment_rule){BG_ALIGN_NUCLEUS, "cluster", NAN};
@@ -50,9 +52,9 @@ static bg_status fail_here(const loader *l, const bg_column *column, bg_error *e
 static bg_status read_finite(loader *l, bg_column column, double *value, bg_error *err)
 {
     BG_TRY(bg_reader_number(l->reader, column, value, err));
-    if (!isinf(*value))
+    if (!(fabs(*value) > LARGEST))
         return BG_OK;
-    bg_error_set(err, "the value is infinite");
+    bg_error_set(err, "the value is %s", isinf(*value) ? "infinite" : "too large to average");
     return fail_here(l, &column, err);
 }
 
