@@ -8,8 +8,8 @@
 enum { LEAST_REPLICAS = 24, LEAST_ROUND = 4, MAX_REPLICAS = 10000000 };
 enum { LATTICE_BYTES = 64 }; /* a site of the plain lattice, as a bg_sites */
 
-/* Nuclei that appear in the time one takes to become critical: these are too many, and many. */
-static const double OVERCROWDED = 1, CROWDED = 0.1;
+/* Nuclei that appear while one passes the interfaces: these are too many, and many. */
+static const double OVERCROWDED = 3, CROWDED = 0.3;
 
 bg_status bg_ffs_check(const bg_ffs_request *request, bg_plan *plan, bg_error *err)
 {
@@ -95,12 +95,6 @@ static double replica_variance(double rel_error)
     return fmin(fmax(LEAST_REPLICAS / 2. * rel_error * rel_error, 0.02), 0.25);
 }
 
-static bg_status not_rare(bg_error *err)
-{
-    return BG_FAIL(err, "nucleation is not rare here: the unbound state does not last; take a "
-                        "smaller lattice or drive, or run lgkmc");
-}
-
 static bg_status finish_pilot_stage(bg_ffs *ffs, bg_error *err)
 {
     bg_round *round = &ffs->round;
@@ -115,7 +109,7 @@ static bg_status finish_pilot_stage(bg_ffs *ffs, bg_error *err)
     BG_TRY(bg_ladder_extend(&ffs->ladder, outcome.successes, &move, err));
     if (move == BG_LADDER_COMPLETE) {
         if (bg_ladder_chance(&ffs->ladder) > 0.5)
-            return not_rare(err);
+            return bg_paths_not_rare(err);
         bg_ladder_allot(&ffs->ladder, replica_variance(ffs->request.rel_error));
         return start_round(ffs, LEAST_REPLICAS, err);
     }
@@ -138,7 +132,7 @@ static void warn_of_size(const bg_ffs *ffs, const bg_error *err)
     double critical = bg_tally_critical(&ffs->tally, ladder).value - (double)ladder->basin;
     if (crowding(ffs) > CROWDED)
         bg_warn(err,
-                "%.2g more nuclei appear while one becomes critical, which makes n_crit too small; "
+                "%.2g more nuclei appear while one grows, which makes n_crit too small; "
                 "a smaller lattice has fewer",
                 crowding(ffs));
     if (4 * critical > (double)(ladder->ceiling - ladder->basin) ||
@@ -162,7 +156,7 @@ static bg_status finish_round(bg_ffs *ffs, bg_error *err)
 {
     ffs->tally.replicas += ffs->round.replicas;
     if (crowding(ffs) > OVERCROWDED)
-        return not_rare(err);
+        return bg_paths_not_rare(err);
     double missing = replicas_wanted(ffs) - (double)ffs->tally.replicas;
     if (!isnormal(bg_ffs_rate(ffs).value) || !(missing < MAX_REPLICAS))
         return BG_FAIL(err, "the rate is too small to sample");

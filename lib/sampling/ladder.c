@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { PILOT_TRIALS = 64, PILOT_SUCCESSES = 8 };
+enum { PILOT_TRIALS = 64, PILOT_SUCCESSES = 8, MOST_PILOT_TRIALS = 1 << 18 };
 
 static const double GOOD_CHANCE = 0.35;
 static const double WIDEST = 0.25; /* an interface's step over its height above the basin */
@@ -58,13 +58,13 @@ static bg_status retry(bg_stage *last, bg_error *err)
     size_t from = last[-1].size;
     if (last->size > from + 1)
         last->size = from + (last->size - from) / 2;
-    else if (4 * last->trials <= BG_MAX_TRIALS)
+    else if (last->trials < MOST_PILOT_TRIALS)
         last->trials *= 4;
     else
         return BG_FAIL(err,
                        "fewer than %d in %d clusters of %zu bonds gain one more: nu is too large "
                        "for sampling by the cluster's size",
-                       PILOT_SUCCESSES, BG_MAX_TRIALS, from);
+                       PILOT_SUCCESSES, MOST_PILOT_TRIALS, from);
     return BG_OK;
 }
 

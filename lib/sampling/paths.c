@@ -4,11 +4,17 @@
 
 #include <stdlib.h>
 
-enum { SURVEYS = 8, TURNOVERS = 32 };
+enum { SURVEYS = 8, TURNOVERS = 32, FIRST_TURNOVERS = 4, FEW_BONDS = 40 };
 
 /* About these shares of the unbound state's time are spent in the basin, and at the first
  * interface. */
 static const double IN_BASIN = 0.5, AT_FIRST = 0.05;
+
+bg_status bg_paths_not_rare(bg_error *err)
+{
+    return BG_FAIL(err, "nucleation is not rare here: the unbound state does not last; take a "
+                        "smaller lattice or drive, or run lgkmc");
+}
 
 /* A generator for the engine, apart from the one that the caller goes on with. */
 static bg_rng fork_rng(bg_rng *rng)
@@ -44,14 +50,24 @@ static bg_status find_ceiling(bg_walker *walker, bg_rng rng, size_t *ceiling, bg
     return BG_OK;
 }
 
-/* Adds the time spent with each size of the largest cluster. */
-static bg_status watch(bg_walker *walker, bg_rng rng, size_t ceiling, double *time, bg_error *err)
+/*
+ * Adds the time spent with each size of the largest cluster. It stops early, and counts an escape,
+ * if the bonds go on to double after their first few turnovers.
+ */
+static bg_status watch(bg_walker *walker, bg_rng rng, size_t ceiling, double *time, size_t *escapes,
+                       bg_error *err)
 {
+    const bg_tracker *tracker = &walker->tracker;
     bg_walker_load(walker, "", rng);
-    size_t pins = walker->tracker.bonds;
-    while (walker->tracker.largest < ceiling && !walker->interrupted &&
-           !has_relaxed(walker, (double)walker->flips, pins)) {
-        size_t size = walker->tracker.largest;
+    size_t pins = tracker->bonds, limit = SIZE_MAX;
+    while (!walker->interrupted && !has_relaxed(walker, (double)walker->flips, pins)) {
+        size_t size = tracker->largest, bonds = tracker->bonds - pins;
+        if (limit == SIZE_MAX && walker->flips >= FIRST_TURNOVERS * (bonds + 2))
+            limit = 2 * bonds + FEW_BONDS;
+        if (size >= ceiling || bonds > limit) {
+            ++*escapes;
+            break;
+        }
         walker->time = 0;
         BG_TRY(bg_walker_step(walker, err));
         time[size] += walker->time;
@@ -71,17 +87,26 @@ static size_t quantile(const double *time, size_t count, double share)
     return size;
 }
 
+/* A nucleus that grew during the survey stretches the upper tail, so the median bounds it too. */
+static void start_ladder(bg_ladder *ladder, const double *time, size_t ceiling)
+{
+    size_t least = quantile(time, ceiling, 1e-9), basin = quantile(time, ceiling, IN_BASIN);
+    size_t seldom = quantile(time, ceiling, 1 - AT_FIRST), twice = 2 * basin - least;
+    bg_ladder_start(ladder, basin, (seldom < twice ? seldom : twice) + 1, ceiling);
+}
+
 bg_status bg_paths_survey(bg_walker *walker, bg_rng rng, bg_ladder *ladder, bg_error *err)
 {
-    size_t ceiling;
+    size_t ceiling, escapes = 0;
     BG_TRY(find_ceiling(walker, rng, &ceiling, err));
     double *time = bg_alloc(ceiling, sizeof *time, err);
     bg_status status = time ? BG_OK : BG_FAILURE;
     for (size_t k = 0; k < SURVEYS && status == BG_OK; k++)
-        status = watch(walker, fork_rng(&rng), ceiling, time, err);
+        status = watch(walker, fork_rng(&rng), ceiling, time, &escapes, err);
+    if (status == BG_OK && 4 * escapes > 3 * (size_t)SURVEYS)
+        status = bg_paths_not_rare(err);
     if (status == BG_OK && !walker->interrupted)
-        bg_ladder_start(ladder, quantile(time, ceiling, IN_BASIN),
-                        quantile(time, ceiling, 1 - AT_FIRST) + 1, ceiling);
+        start_ladder(ladder, time, ceiling);
     free(time);
     return status;
 }

@@ -19,6 +19,9 @@ static inline double bg_found_weight(const char *found)
     return ldexp(1, (uint8_t)found[0] - 1);
 }
 
+/* Fails, saying that the unbound state is too short-lived to have a rate. */
+bg_status bg_paths_not_rare(bg_error *err);
+
 /* Watches the unbound state for a while, and starts the ladder above its usual clusters. */
 bg_status bg_paths_survey(bg_walker *walker, bg_rng rng, bg_ladder *ladder, bg_error *err);
 

@@ -79,15 +79,13 @@ bg_estimate bg_tally_critical(const bg_tally *tally, const bg_ladder *ladder)
 
 double bg_tally_ascent(const bg_tally *tally, const bg_ladder *ladder)
 {
-    double time = 0, last = total_reach(tally, ladder, ladder->stages - 1);
+    double time = 0;
     for (size_t k = 1; k < ladder->stages; k++) {
         double reach = total_reach(tally, ladder, k);
         for (size_t replica = 0; replica < tally->replicas; replica++) {
             const bg_score *own = score(tally, ladder, replica, k);
             time += own->time * own->reach / reach;
         }
-        if (2 * last >= reach)
-            break;
     }
     return time;
 }

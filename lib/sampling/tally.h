@@ -32,7 +32,7 @@ bg_estimate bg_tally_chance(const bg_tally *tally, const bg_ladder *ladder, size
 /* The size from which half of the clusters get to the last interface. */
 bg_estimate bg_tally_critical(const bg_tally *tally, const bg_ladder *ladder);
 
-/* Seconds that a nucleus takes to grow from the first interface past that size. */
+/* Seconds that a nucleus takes to grow from the first interface to the last. */
 double bg_tally_ascent(const bg_tally *tally, const bg_ladder *ladder);
 
 #endif
