@@ -113,15 +113,15 @@ at() { tee stream | col "$2" >values && paste <(col t <stream) values | awk -v t
     ramps '' 5:0.1:30 99:0.1:30 25.5:0.1:30 11:0.1:30 >runs
     avg-shift --waits runs >waits
     [ "$(col wait <waits | xargs) / $(col nucleated <waits | xargs)" = '7 30 27.5 13 / 1 0 1 1' ]
-    avg-shift --rate runs >rate
-    [ "$(col rate <rate)" = "$(key rate <waits)" ]
-    holds 'abs(rate * 7750 - 3) < 1e-8 && abs(err * 7750 - sqrt(3)) < 1e-8' rate="$(col rate <rate)" err="$(col rate_err <rate)"
-    near_rel "$(col rate_high <rate)" 1.13126e-3 1e-5 # Poisson's limit for 3 events is 8.7673
+    avg-shift --rate runs >estimate
+    [ "$(col rate <estimate)" = "$(key rate <waits)" ]
+    holds 'abs(rate * 7750 - 3) < 1e-8 && abs(err * 7750 - sqrt(3)) < 1e-8' rate="$(col rate <estimate)" err="$(col rate_err <estimate)"
+    near_rel "$(col rate_high <estimate)" 1.13126e-3 1e-5 # Poisson's limit for 3 events is 8.7673
 }
 
 @test "no event gives an upper limit, and waits that are all alike a warning" {
-    ramps '' 99:1:30 99:1:30 | avg-shift --rate >rate 2>said
-    near_rel "$(col rate_high <rate)" 6.14813e-4 1e-5 # -ln 0.025 / 6000
+    ramps '' 99:1:30 99:1:30 | avg-shift --rate >estimate 2>said
+    near_rel "$(col rate_high <estimate)" 6.14813e-4 1e-5 # -ln 0.025 / 6000
     grep -q 'only an upper limit' said
     ramps '' {10,10,11,11,12,12}:0.1:30 | avg-shift --rate 2>&1 | grep 'not exponential'
 }

@@ -62,6 +62,12 @@ logistic() {
     awk '/^#/ || $NF != 1' both | recovers 250
 }
 
+@test "a group in which no run bound is reported, and the others are fitted" {
+    gas --w0-lg 250 --drive -1,0.27 --time 0.1 --every 5e-4 | avg-shift --at phi=0.5 2>said | fit-w0 2>said2 | recovers 250
+    grep -q 'group 1: 8 of 8 runs never crossed' said
+    grep -q 'group 1 of the input has no rows' said2
+}
+
 @test "a site table and a snapshot are read again, and must be the same" {
     bond-sites --size 16 --lattice triangular --pins 0.02 >sites
     lgkmc --sites sites --nu 0.6 --drive 0.4 --w0-lg 250 | avg-shift --at phi=0.5 >mean

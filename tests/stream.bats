@@ -40,6 +40,7 @@ refused() {
     reads '# t phi\n0 -0.01\n1.5 0.25\n3 0.75\n'
     reads 'Time (min)   phi    cell name\n0   -1%   a\n0.025   25%   a\n0.05   75%   a\n'
     reads '"t\n(\xb5s)",phi,note\n0,-0.01,"two\nlines"\n1.5D6,0.25,\n3e6,0.75,"a ""b"", c"\n'
+    reads '# tool = x 1\nTitle\nt（ms）\tphi\n０\t-0.01\n１５００\t０．２５\n3000\t0.75\n'
     reads 't/s\tphi\n0\t-0,010\n1,500\t0,250\n3,000\t0,750\n'
 }
 
@@ -47,6 +48,7 @@ refused() {
     refused "table: line 3, field 1 (t): '1,500' is ambiguous" 't;phi\n0;0\n1,500;1\n'
     refused "line 3, field 1 (t): '1.500' is ambiguous" 't;phi\n0;0,5\n1.500;1\n'
     refused 'line 2: 4 fields, but the header has 2; are there decimal commas' 't,phi\n0,5,0,25\n'
+    refused "'(0.5)' is not a number" 't,phi\n0,(0.5)\n1,1\n'
     refused 'thousands separators' 't,phi\n0,0\n"1,200.5",1\n'
     refused 'line 3: 1 field, but the header has 2' 't,phi\n0,0\n1\n'
     refused "line 3, field 2 (phi): '1.2abc' is not a number" 't,phi\n0,0\n1,1.2abc\n'

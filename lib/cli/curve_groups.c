@@ -217,10 +217,14 @@ bg_status bg_curve_groups_close(bg_curve_groups *all, bg_error *err)
 {
     size_t kept = 0;
     for (size_t g = 0; g < all->count; g++) {
-        if (all->groups[g].count || all->groups[g].mean.count)
-            all->groups[kept++] = all->groups[g];
-        else
-            bg_meta_free(&all->groups[g].keys);
+        bg_curve_group *group = &all->groups[g];
+        if (group->count || group->mean.count) {
+            all->groups[kept++] = *group;
+            continue;
+        }
+        if (bg_meta_get(&group->keys, "simulator"))
+            bg_warn(err, "group %zu of the input has no rows, and is left out", g + 1);
+        bg_meta_free(&group->keys);
     }
     all->count = kept;
     for (size_t g = 0; g < all->count; g++)

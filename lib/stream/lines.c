@@ -8,6 +8,7 @@
 #include <string.h>
 
 enum { CHUNK = 32768, REPLACEMENT = 0xfffd };
+enum { FULL_WIDTH = 0x60 }; /* from ASCII to the last byte of its full-width form */
 
 static bool starts_with(const void *bytes, size_t size, const char *start, size_t length)
 {
@@ -152,7 +153,10 @@ static bool is_utf8(const unsigned char *text, size_t length)
     return true;
 }
 
-/* What is not UTF-8 is Latin-1. A byte-order mark goes, and no-break spaces become plain ones. */
+/*
+ * What is not UTF-8 is Latin-1. A byte-order mark goes. No-break spaces, and the full-width digits
+ * and brackets of East Asian keyboards, become plain ones.
+ */
 static bg_status recode(bg_lines *lines, bg_line *line, bg_error *err)
 {
     if (memchr(line->text, '\0', line->length))
@@ -168,6 +172,10 @@ static bg_status recode(bg_lines *lines, bg_line *line, bg_error *err)
         } else if (starts_with(text + i, length - i, "\xc2\xa0", 2)) {
             bg_buffer_puts(out, " ");
             i++;
+        } else if (starts_with(text + i, length - i, "\xef\xbc", 2) &&
+                   strchr("().0123456789", text[i + 2] - FULL_WIDTH)) {
+            add_character(out, text[i + 2] - (uint32_t)FULL_WIDTH);
+            i += 2;
         } else {
             bg_buffer_add(out, text + i, 1);
         }

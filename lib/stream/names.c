@@ -1,6 +1,7 @@
 #include "stream/names.h"
 
 #include "base/memory.h"
+#include "stream/number.h"
 
 #include <string.h>
 
@@ -142,7 +143,10 @@ bool bg_cell_unit(bg_cell cell, bg_line *unit)
     const char *end = cell.text + cell.length;
     bool bracketed = last_bracket(cell.text, end) == cell.text;
     *unit = bracketed ? between(cell.text + 1, end - 1) : between(cell.text, end);
-    return bracketed || (find_unit(*unit) >= 0 && !bg_line_is(*unit, "1"));
+    double number;
+    if (bg_parse_number(unit->text, unit->length, &number))
+        return bracketed && number == 1;
+    return bracketed || find_unit(*unit) >= 0;
 }
 
 double bg_unit_scale(const char *from, const char *to)

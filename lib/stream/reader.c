@@ -175,8 +175,7 @@ static bg_status take_header_from_comment(bg_reader *reader, bg_error *err)
 static bg_status open_table(bg_reader *reader, bool repeated, bg_error *err)
 {
     bg_lines_back(&reader->lines);
-    bool titled = !reader->in_stream && !repeated;
-    if (bg_layout_find(&reader->layout, &reader->lines, titled, err) != BG_OK) {
+    if (bg_layout_find(&reader->layout, &reader->lines, !repeated, err) != BG_OK) {
         reader->line = reader->lines.at.number;
         return BG_FAILURE;
     }

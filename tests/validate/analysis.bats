@@ -36,10 +36,10 @@ coverage() {
 @test "censoring half of the runs leaves the rate as it was" {
     waits() { lgkmc --size 24 --rates metropolis --drive 0.2 --runs 400 --stop-phi 0.5 "$@" | avg-shift --rate; }
     waits >whole
-    waits --seed 2 --time "$(col run_rate <whole | awk '{ print 0.7 / $1 }')" >cut
-    echo "rate $(col rate <whole) +- $(col rate_err <whole); with $(col censored <cut) censored, $(col rate <cut) +- $(col rate_err <cut)"
-    holds 'abs(a - b) <= 3 * sqrt(da^2 + db^2) && censored > 150' a="$(col rate <whole)" b="$(col rate <cut)" \
-        da="$(col rate_err <whole)" db="$(col rate_err <cut)" censored="$(col censored <cut)"
+    waits --seed 2 --time "$(col run_rate <whole | awk '{ print 0.7 / $1 }')" >part
+    echo "rate $(col rate <whole) +- $(col rate_err <whole); with $(col censored <part) censored, $(col rate <part) +- $(col rate_err <part)"
+    holds 'abs(a - b) <= 3 * sqrt(da^2 + db^2) && censored > 150' a="$(col rate <whole)" b="$(col rate <part)" \
+        da="$(col rate_err <whole)" db="$(col rate_err <part)" censored="$(col censored <part)"
 }
 
 # loads START BEFORE AFTER COMMAND...: runs the line of the manual that starts so, between two others.
