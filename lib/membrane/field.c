@@ -77,6 +77,19 @@ static bg_status allocate(bg_field *field, bool reversible, bg_error *err)
     return shared && (field->carries || (field->trends && field->leads)) ? BG_OK : BG_FAILURE;
 }
 
+/* Opposite waves share a row. Rows lie in the order in which a step first needs them. */
+static void number_rows(bg_field *field)
+{
+    const uint32_t *place = field->along_y.place;
+    for (size_t k = 0; k < field->ny; k++)
+        field->rows[place[k]] = place[(field->ny - k) % field->ny];
+    uint32_t count = 0;
+    for (size_t point = 0; point < field->ny; point++) {
+        uint32_t opposite = field->rows[point];
+        field->rows[point] = opposite < point ? field->rows[opposite] : count++;
+    }
+}
+
 bg_status bg_field_create(bg_field *field, const bg_scheme *scheme, size_t threads, bg_error *err)
 {
     *field = shape_of(&scheme->modes);
@@ -87,8 +100,7 @@ bg_status bg_field_create(bg_field *field, const bg_scheme *scheme, size_t threa
     BG_TRY(bg_transform_create(&field->along_x, field->nx, false, level, err));
     BG_TRY(bg_transform_create(&field->along_y, field->ny, false, level, err));
     BG_TRY(allocate(field, scheme->reversible, err));
-    for (size_t k = 0; k < field->ny; k++)
-        field->rows[field->along_y.place[k]] = (uint32_t)(2 * k <= field->ny ? k : field->ny - k);
+    number_rows(field);
     return bg_integrator_tabulate(field, scheme, err);
 }
 

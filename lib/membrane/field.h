@@ -24,7 +24,7 @@ typedef struct {
     bg_lane_rng *rngs; /* the strips', then the bands' */
 
     /* Tables of bg_mode_block, with a row for each strip and |wave number| along y. */
-    uint32_t *rows; /* that wave number, for each point of a transformed strip */
+    uint32_t *rows; /* within its strip, for each point of a transformed strip */
     bg_mode_step *steps;
     bg_wave_lead *leads;
     float *carries;
@@ -63,7 +63,7 @@ static inline bg_lane_rng *bg_field_band_rng(const bg_field *field, size_t band)
 
 static inline size_t bg_field_row(const bg_field *field, size_t strip, size_t iy)
 {
-    return strip * (field->ny / 2 + 1) + iy;
+    return strip * (field->ny / 2 + 1) + field->rows[field->along_y.place[iy]];
 }
 
 /* Where the point (x, y) lies in an array of bands. */

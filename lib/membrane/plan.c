@@ -63,20 +63,29 @@ static bool is_perfect(const bg_system *system, double *spacing)
     return fabs(sites->box_y / (double)sites->grid_y / *spacing - 1) < 1e-9;
 }
 
+static void warn_roughly(const bg_system *system, double drive, const bg_error *err)
+{
+    if (drive < 0 && system->init != BG_INIT_BOUND)
+        bg_warn(err, "runs may never bind: the driving force is roughly %.2g kT a site", drive);
+}
+
 static bg_status plan_drive(const bg_system *system, bg_plan *plan, bg_fact *fact, bg_error *err)
 {
     bg_model model = system->model;
     double spacing;
-    plan->drive = model.drive;
     if (!is_perfect(system, &spacing)) {
         plan->drive = rough_drive(system);
+        warn_roughly(system, plan->drive, err);
         return BG_OK;
     }
     if (spacing != model.spacing)
         BG_TRY(bg_model_set(&model, "spacing", spacing, err));
     bg_coexistence exact;
-    if (!bg_coexistence_find(&exact, &model))
+    if (!bg_coexistence_find(&exact, &model)) {
+        plan->drive = model.drive;
+        warn_roughly(system, plan->drive, err);
         return BG_OK;
+    }
     plan->drive = exact.drive;
     *fact++ = (bg_fact){.name = "eps_b_coex", .number = exact.eps_b};
     *fact++ = (bg_fact){.name = "true_drive", .number = exact.drive};

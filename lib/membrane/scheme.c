@@ -77,16 +77,17 @@ static bg_status find_density(const bg_sites *sites, double xi, double *density,
     return BG_OK;
 }
 
+/* The reversible step makes up the stiffness at vacant points, so for it every point counts. */
 static bg_status choose_spring(bg_scheme *scheme, const bg_system *system, bg_error *err)
 {
-    const bg_model *model = &system->model;
     const bg_grid *grid = &scheme->modes.grid;
-    scheme->spring = model->spring;
-    if (!grid->spline)
+    scheme->spring = system->model.spring;
+    if (!system->sites || scheme->reversible)
         return BG_OK;
     double density;
-    BG_TRY(find_density(system->sites, model->xi, &density, err));
-    scheme->spring *= density * grid->box_x * grid->box_y / (double)(grid->nx * grid->ny);
+    BG_TRY(find_density(system->sites, system->model.xi, &density, err));
+    double filling = density * grid->box_x * grid->box_y / (double)(grid->nx * grid->ny);
+    scheme->spring *= grid->spline ? filling : fmin(filling, 1);
     return BG_OK;
 }
 
@@ -168,7 +169,6 @@ static double stable_step(const bg_scheme *scheme, double dt)
 static bg_status choose_step(bg_scheme *scheme, double given, const bg_system *system,
                              bg_error *err)
 {
-    choose_integrator(scheme, system);
     if (!(scheme->natural_dt > 1e-9 * scheme->half_life) || given * scheme->hop_rate > 1e4)
         return BG_REFUSE(err, "--diffusion: ligands would hop too often, at %g /s",
                          scheme->hop_rate);
@@ -197,6 +197,9 @@ bg_status bg_scheme_choose(bg_scheme *scheme, const bg_membrane_options *options
     bg_modes_prepare(&scheme->modes, &system->model, options, &grid);
     scheme->half_life = bg_modes_half_life(&scheme->modes);
     BG_TRY(check_scales(scheme, system, err));
+    if (bg_field_bytes(&scheme->modes) > 1e9) /* before the work on so many modes */
+        BG_TRY(bg_memory_check(bg_field_bytes(&scheme->modes), "the membrane", err));
+    choose_integrator(scheme, system);
     BG_TRY(choose_spring(scheme, system, err));
     return choose_step(scheme, options->dt, system, err);
 }

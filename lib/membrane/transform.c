@@ -30,6 +30,8 @@ static bg_status plan_stages(bg_transform *transform, bg_error *err)
     transform->roots = bg_alloc(2 * length, sizeof(float), err);
     if (!transform->roots)
         return BG_FAILURE;
+    for (size_t i = 0; i < transform->stages; i++)
+        transform->blocks[i] = i == 0 ? 1 : transform->blocks[i - 1] * transform->radix[i - 1];
     for (size_t k = 0; k < length; k++) {
         double angle = 2 * M_PI * (double)k / (double)length;
         transform->roots[2 * k] = (float)cos(angle);

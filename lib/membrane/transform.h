@@ -31,7 +31,8 @@ struct bg_transform {
     const bg_transform_kernels *kernels;
 
     size_t stages, radix[BG_MAX_STAGES];
-    float *roots; /* real and imaginary part of exp(-2 pi i k / length) */
+    size_t blocks[BG_MAX_STAGES]; /* the product of the earlier radices */
+    float *roots;                 /* real and imaginary part of exp(-2 pi i k / length) */
 
     struct fftwf_plan_s *plans[2]; /* forward and backward, where FFTW does the work */
 };

@@ -92,30 +92,35 @@ INLINE void dft(pair *z, size_t p, const float *roots, size_t step)
     }
 }
 
+/* A stage's work: `count` consecutive blocks of radix * gap points, of the line's `blocks`. */
+typedef struct {
+    float *line;
+    const float *roots;
+    size_t gap, count, blocks;
+} stretch;
+
 /*
- * The butterflies at one offset in every block of p * gap points. Backward, real and imaginary
- * parts change places, which reverses the sign.
+ * The butterflies at one offset in every block. Backward, real and imaginary parts change places,
+ * which reverses the sign.
  */
-INLINE void butterflies(const bg_transform *transform, float *line, size_t p, size_t gap,
-                        size_t offset, size_t blocks, bool twiddled, bool backward)
+INLINE void butterflies(stretch s, size_t p, size_t offset, bool twiddled, bool backward)
 {
-    const size_t re = backward ? BG_LANES : 0, im = BG_LANES - re, stride = gap * BG_POINT;
-    const float *roots = transform->roots;
-    float *at = line + offset * BG_POINT;
-    for (size_t block = 0; block < blocks; block++, at += p * stride) {
+    const size_t re = backward ? BG_LANES : 0, im = BG_LANES - re, stride = s.gap * BG_POINT;
+    float *at = s.line + offset * BG_POINT;
+    for (size_t block = 0; block < s.count; block++, at += p * stride) {
         for (size_t lane = 0; lane < BG_LANES; lane += WIDTH) {
             pair z[BG_MAX_RADIX];
-            _Pragma("GCC unroll 8") for (size_t j = 0; j < p; j++)
-            {
+            UNROLL
+            for (size_t j = 0; j < p; j++) {
                 z[j] = (pair){load(at + j * stride + re + lane), load(at + j * stride + im + lane)};
                 if (twiddled && backward && j > 0)
-                    z[j] = times(z[j], roots + 2 * j * offset * blocks);
+                    z[j] = times(z[j], s.roots + 2 * j * offset * s.blocks);
             }
-            dft(z, p, roots, 2 * gap * blocks);
-            _Pragma("GCC unroll 8") for (size_t j = 0; j < p; j++)
-            {
+            dft(z, p, s.roots, 2 * s.gap * s.blocks);
+            UNROLL
+            for (size_t j = 0; j < p; j++) {
                 if (twiddled && !backward && j > 0)
-                    z[j] = times(z[j], roots + 2 * j * offset * blocks);
+                    z[j] = times(z[j], s.roots + 2 * j * offset * s.blocks);
                 store(at + j * stride + re + lane, z[j].re);
                 store(at + j * stride + im + lane, z[j].im);
             }
@@ -123,55 +128,64 @@ INLINE void butterflies(const bg_transform *transform, float *line, size_t p, si
     }
 }
 
-INLINE void stage_of(const bg_transform *transform, float *line, size_t p, size_t gap,
-                     size_t blocks, bool backward)
+INLINE void stage_of(stretch s, size_t p, bool backward)
 {
-    butterflies(transform, line, p, gap, 0, blocks, false, backward);
-    for (size_t offset = 1; offset < gap; offset++)
-        butterflies(transform, line, p, gap, offset, blocks, true, backward);
+    butterflies(s, p, 0, false, backward);
+    for (size_t offset = 1; offset < s.gap; offset++)
+        butterflies(s, p, offset, true, backward);
 }
 
 /* A constant radix lets the compiler unroll. Twos and eights only come last, with a gap of 1. */
-INLINE void stage(const bg_transform *transform, float *line, size_t p, size_t gap, size_t blocks,
-                  bool backward)
+INLINE void stage(stretch s, size_t p, bool backward)
 {
+    stretch last = {s.line, s.roots, 1, s.count, s.blocks};
     if (p == 4)
-        stage_of(transform, line, 4, gap, blocks, backward);
+        stage_of(s, 4, backward);
     else if (p == 8)
-        stage_of(transform, line, 8, 1, blocks, backward);
+        stage_of(last, 8, backward);
     else if (p == 2)
-        stage_of(transform, line, 2, 1, blocks, backward);
+        stage_of(last, 2, backward);
     else if (p == 3)
-        stage_of(transform, line, 3, gap, blocks, backward);
+        stage_of(s, 3, backward);
     else if (p == 5)
-        stage_of(transform, line, 5, gap, blocks, backward);
+        stage_of(s, 5, backward);
     else if (p > 5 && p <= BG_MAX_RADIX)
-        stage_of(transform, line, p | 1, gap, blocks, backward);
+        stage_of(s, p | 1, backward);
+}
+
+enum { CACHED_POINTS = 256 }; /* a stretch this long is taken through all stages at once */
+
+/* Stage i and those after it, on `count` blocks of `span` points. */
+static void forward_from(const bg_transform *t, size_t i, float *line, size_t span, size_t count)
+{
+    size_t p = t->radix[i], gap = span / p;
+    stage((stretch){line, t->roots, gap, count, t->blocks[i]}, p, false);
+    size_t parts = span > CACHED_POINTS ? p : 1;
+    for (size_t j = 0; gap > 1 && j < parts; j++)
+        forward_from(t, i + 1, line + j * gap * BG_POINT, gap, parts > 1 ? 1 : count * p);
+}
+
+static void backward_from(const bg_transform *t, size_t i, float *line, size_t span, size_t count)
+{
+    size_t p = t->radix[i], gap = span / p, parts = span > CACHED_POINTS ? p : 1;
+    for (size_t j = 0; gap > 1 && j < parts; j++)
+        backward_from(t, i + 1, line + j * gap * BG_POINT, gap, parts > 1 ? 1 : count * p);
+    stage((stretch){line, t->roots, gap, count, t->blocks[i]}, p, true);
 }
 
 static void forward(const bg_transform *transform, float *line)
 {
-    size_t gap = transform->length, blocks = 1;
-    for (size_t i = 0; i < transform->stages; i++) {
-        size_t p = transform->radix[i];
-        gap /= p;
-        stage(transform, line, p, gap, blocks, false);
-        blocks *= p;
-    }
+    if (transform->length > 1)
+        forward_from(transform, 0, line, transform->length, 1);
 }
 
 static void backward(const bg_transform *transform, float *line)
 {
-    size_t gap = 1, blocks = transform->length;
-    for (size_t i = transform->stages; i-- > 0;) {
-        size_t p = transform->radix[i];
-        blocks /= p;
-        stage(transform, line, p, gap, blocks, true);
-        gap *= p;
-    }
+    if (transform->length > 1)
+        backward_from(transform, 0, line, transform->length, 1);
 }
 
-/* Writes (plus[j][a] + sign * minus[j][b]) / 2, transposed, to a part of consecutive points. */
+/* Writes (plus[j][a] + sign * minus[j][b]) * scale, transposed, to a part of consecutive points. */
 INLINE void deal(float *to, const float *const *plus, size_t a, const float *const *minus, size_t b,
                  float sign, float scale)
 {

@@ -15,7 +15,7 @@
 #endif
 
 #define INLINE static inline __attribute__((always_inline))
-#define UNROLL _Pragma("GCC unroll 16")
+#define UNROLL _Pragma("GCC unroll 8")
 
 typedef float vfloat __attribute__((vector_size(4 * WIDTH)));
 typedef int32_t vint __attribute__((vector_size(4 * WIDTH)));

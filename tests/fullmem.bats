@@ -1,0 +1,120 @@
+#!/usr/bin/env bats
+load helpers
+
+# brief OPTION...: one short run.
+brief() { fullmem --runs 1 --time 2e-6 "$@"; }
+
+# mean_of COLUMN <STREAM
+mean_of() { col "$1" | awk '{ sum += $1 } END { print sum / NR }'; }
+
+@test "transforms of any length equal the direct sum" { unit membrane_kernels transforms; }
+@test "vector Gaussians equal their plain twin, out past 7 sigma" { unit membrane_kernels gaussians; }
+@test "Gaussian tails have their weight" { unit membrane_kernels gaussian_tails; }
+@test "the modes' kernel equals its plain twin" { unit membrane_kernels modes; }
+@test "the bonds' kernel equals its plain twin" { unit membrane_kernels bonds; }
+@test "a flip with the chance 2^-37 happens at its rate" { unit membrane_kernels rare_flips; }
+
+@test "each free wave has its variance and relaxation time, on odd and even sizes" {
+    unit membrane_modes free_waves
+    unit membrane_modes larger_sizes
+}
+@test "free waves are exact under the reversible step too" { unit membrane_modes slow_bonds; }
+@test "free waves follow the wall, the tension and the mean's mobility" {
+    unit membrane_modes wall_tension_and_mean
+}
+@test "the membrane starts, and stays, in equilibrium with fixed bonds" { unit membrane_modes tethered; }
+@test "off the grid, correlations are within the stated error" { unit membrane_modes spline; }
+
+@test "phi is that of enumeration for quick and slow bonds" { unit membrane_bonds quick_and_slow_bonds; }
+@test "phi is that of enumeration with stiff springs and under tension" {
+    unit membrane_bonds stiff_springs_and_tension
+}
+@test "phi is that of enumeration with pins, disorder and mobile ligands" { unit membrane_bonds tables; }
+@test "under a frozen membrane, bonds flip at Bell's rates" { unit membrane_bonds bell_rates; }
+@test "dilute free ligands spread as 4 D t" { unit membrane_bonds diffusion; }
+@test "a run is the same bytes on any threads, and after being restored" { unit membrane_bonds repeatable; }
+
+@test "one large run is the same stream on one and two threads" {
+    brief --size 512 --init stripe --threads 1 >one
+    brief --size 512 --init stripe --threads 2 | cmp - one
+}
+
+@test "fig5c grows from 0.2 to 0.8 in 41 microseconds and settles at 0.959, on each path" {
+    for level in portable ""; do
+        BONDGAS_SIMD=$level fullmem --preset fig5c --size 128 --runs 1 >out
+        # One run of this size scatters by 2.5e-6 s.
+        growth=$(rows <out | awk '!a && $3 >= 0.2 { a = $2 } $3 >= 0.8 { print $2 - a; exit }')
+        near "$growth" 4.1e-5 1e-5
+        near "$(col phi <out | tail -n 1)" 0.959 0.01
+        (($(rows <out | wc -l) >= 100))
+    done
+}
+
+@test "the header has the true driving force" {
+    brief --size 8 >out 2>err
+    near "$(key true_drive <out)" 0.086 0.005
+    near "$(key eps_b_coex <out)" 20.910 0.005
+    [ ! -s err ]
+}
+
+@test "a point below the true line gets a warning, though the paper's drive is positive" {
+    brief --size 8 --drive 0.05 2>err >/dev/null
+    grep -q 'cannot bind' err
+    bond-sites --lattice honeycomb --size 8 | brief --sites - 2>err >/dev/null
+    grep -q 'may never bind' err
+}
+
+@test "h_mean and h_rms are those of the snapshot" {
+    for size in 16 21; do
+        brief --size $size --init stripe --snapshot end --snapshot-file heights >out
+        near "$(col h_mean <out | tail -n 1)" "$(mean_of h <heights)" 1e-3
+        rms=$(col h <heights | awk '{ s += $1; q += $1 * $1 } END { print sqrt(q / NR - (s / NR) ^ 2) }')
+        near "$(col h_rms <out | tail -n 1)" "$rms" 1e-3
+    done
+}
+
+@test "a square lattice given as a table has the built-in one's bonds" {
+    bond-sites --size 20 | brief --sites - --init stripe >table
+    brief --size 20 --init stripe >plain
+    cmp <(rows <table | cut -f1-4) <(rows <plain | cut -f1-4)
+    [ "$(key true_drive <table)" = "$(key true_drive <plain)" ]
+}
+
+@test "lattices with defects keep the grid, and random sites take the spline" {
+    for lattice in square triangular honeycomb random; do
+        bond-sites --lattice $lattice --size 12 --vacancies 0.1 --pins 0.05 | brief --sites - >out
+        [ "$(key heights <out)" = "$([ $lattice = random ] && echo spline || echo grid)" ]
+        near "$(col h_mean <out | tail -n 1)" 48 4
+    done
+}
+
+@test "the default step follows the parameters" {
+    dt() { fullmem --size 8 --runs 1 --stop-phi 0 "$@" | key dt; }
+    near_rel "$(dt --eta 0.1 --w0 5e5)" "$(awk "BEGIN { print 100 * $(dt) }")" 1e-9
+    holds 'stiff < plain && plain < slow' stiff="$(dt --chi 2)" plain="$(dt)" slow="$(dt --w0 1)"
+}
+
+@test "a step that is too long gets a warning, and an unstable one an error" {
+    brief --size 8 --dt 1e-6 2>err >/dev/null
+    grep -q -- '--dt 1e-06 is too long' err
+    fails 2 'unstable' brief --size 8 --chi 2 --dt 1e-6
+    fails 2 'unstable' brief --size 8 --chi 2 --dt 1e-4 --w0 1
+}
+
+@test "springs above gamma a^2 are stable at the default step" {
+    brief --size 32 --chi 3 --eps-t 20 --eps-b 30 --init bound >out
+    # The mean of h - l0 is gap / (1 + chi S), with S = 3.625.
+    near_rel "$(mean_of h_mean <out)" "$(awk "BEGIN { print $(key gap <out) / (1 + 3 * 3.625) }")" 0.05
+}
+
+@test "what cannot be run is refused by name" {
+    fails 2 '--refine' brief --refine 0
+    fails 2 '--dt' brief --dt 1e-40
+    fails 2 '--wall-distance needs --mobility wall' brief --wall-distance 50
+    fails 2 '--wall-distance' brief --mobility wall --gap 0
+    fails 2 'rate overflows' brief --eps-b 1e4
+    fails 2 '--eta' brief --eta 1e-300
+    fails 2 'chi = 0' brief --chi 0 --eps-t 20
+    fails 2 '--diffusion' brief --ligands 100 --diffusion 1e30
+    fails 1 'not enough memory' brief --size 32768 --refine 64
+}

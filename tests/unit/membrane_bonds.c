@@ -1,0 +1,182 @@
+/* The membrane's engine with bonds that flip: equilibrium, kinetics, ligands and repeatability. */
+#include "membranes.h"
+
+/* Weakly coupled and half bound, so that short runs give sharp means. */
+static membrane_run small_run(double eps_t, double eps_b)
+{
+    membrane_run run = default_run(3);
+    set(&run, "eps_t", eps_t);
+    set(&run, "eps_b", eps_b);
+    return run;
+}
+
+/* 0.004 in phi is about 0.003 kT in eps_b here. */
+static void compare(membrane_run run, const char *what)
+{
+    compare_with_enumeration(&run, what, 300000, 0.008, 0.004);
+}
+
+static void quick_and_slow_bonds(void)
+{
+    membrane_run run = small_run(10, 7.3);
+    compare(run, "quick bonds");
+    set(&run, "w0", 2e6);
+    compare(run, "as quick as the step");
+    set(&run, "w0", 1e5);
+    run.options.dt = 2e-6;
+    compare(run, "slow bonds, long step");
+}
+
+static void stiff_springs_and_tension(void)
+{
+    membrane_run run = small_run(8, 2.8);
+    set(&run, "chi", 0.5);
+    compare(run, "k above gamma a^2");
+    run = small_run(10, 7.3);
+    set(&run, "tension", 0.14);
+    compare(run, "tension");
+}
+
+static void tables(void)
+{
+    for (int shaken = 0; shaken <= 1; shaken++) {
+        bg_sites sites = irregular_sites(12 * shaken);
+        CHECK((sites.cell == NULL) == shaken);
+        membrane_run run = small_run(10, 7.4);
+        run.system.sites = &sites;
+        compare(run, shaken ? "off the grid" : "on a grid");
+        set(&run, "eps_b", 8.5);
+        run.system.ligands = 7;
+        run.system.diffusion = 2e9;
+        compare(run, "with mobile ligands");
+        bg_sites_free(&sites);
+    }
+}
+
+/* Under a membrane that cannot move, each bond is a two-state process with Bell's rates. */
+static void check_bell_rates(bg_init init)
+{
+    enum { SIZE = 128, SITES = SIZE * SIZE };
+    static uint8_t flags[SITES];
+    static float y[SITES];
+    membrane_run run = default_run(SIZE);
+    set(&run, "eta", 1e6);
+    set(&run, "eps_b", init == BG_INIT_BOUND ? 15 : 28);
+    run.system.init = init;
+    run.options.dt = 5e-11;
+    begin(&run, 1);
+    bg_membrane_engine.snapshot(run.state, flags, y);
+    const bg_model *m = &run.system.model;
+    for (int sample = 0; sample < 4; sample++) {
+        run_steps(&run, 15);
+        double mean = 0, variance = 0;
+        for (size_t i = 0; i < SITES; i++) {
+            double off = m->w0 * exp(m->spring * y[i] * m->sigma0);
+            double on = off * exp(m->eps_b - m->spring * y[i] * y[i] / 2), rest = on / (on + off);
+            double p = rest + (flags[i] - rest) * exp(-(on + off) * run.state->time);
+            mean += p;
+            variance += p * (1 - p);
+        }
+        CHECK_NEAR(phi_of(&run) * SITES, mean, 4 * sqrt(variance));
+    }
+    finish(&run);
+}
+
+static void bell_rates(void)
+{
+    check_bell_rates(BG_INIT_UNBOUND);
+    check_bell_rates(BG_INIT_BOUND);
+}
+
+/* Ligands that cannot bind, on one site in 200, and in a time too short to cross half the box. */
+static void check_diffusion(const bg_sites *sites)
+{
+    enum { LIGANDS = 20 };
+    membrane_run run = default_run(64);
+    set(&run, "eps_b", -100);
+    run.system.sites = sites;
+    run.system.ligands = LIGANDS;
+    run.system.diffusion = 4e10;
+    run.options.dt = 2e-7;
+    double box[2];
+    bg_system_box(&run.system, box, box + 1);
+    tally squares = {0};
+    begin(&run, 1);
+    for (int round = 0; round < 400; round++) {
+        double from[LIGANDS][2], to[2];
+        for (size_t i = 0; i < LIGANDS; i++)
+            bg_system_position(&run.system, run.state->ligands.site[i], from[i], from[i] + 1);
+        run_steps(&run, 2);
+        for (size_t i = 0; i < LIGANDS; i++) {
+            bg_system_position(&run.system, run.state->ligands.site[i], to, to + 1);
+            tally_add(&squares, pow(bg_periodic_gap(from[i][0], to[0], box[0]), 2) +
+                                    pow(bg_periodic_gap(from[i][1], to[1], box[1]), 2));
+        }
+    }
+    CHECK_NEAR(tally_mean(squares), 4 * run.system.diffusion * 2 * run.options.dt,
+               4 * tally_error(squares));
+    finish(&run);
+}
+
+static void diffusion(void)
+{
+    check_diffusion(NULL);
+    bg_sites sites = sites_of(substrate_of(BG_LAYOUT_TRIANGULAR, 64, 64));
+    check_diffusion(&sites);
+    bg_sites_free(&sites);
+}
+
+static bg_archive saved(const membrane_run *run)
+{
+    bg_archive archive = {0};
+    bg_membrane_engine.archive(run->state, &archive);
+    return archive;
+}
+
+/* One run goes straight through on one thread. The other has three, and is saved and restored. */
+static void check_repeatable(membrane_run straight)
+{
+    membrane_run broken = straight, restored = straight;
+    broken.threads = 3;
+    restored.threads = 2;
+    begin(&straight, 7);
+    run_steps(&straight, 12);
+    begin(&broken, 1);
+    run_steps(&broken, 3);
+    begin(&broken, 7);
+    run_steps(&broken, 5);
+    bg_archive half = saved(&broken);
+    half.loading = true;
+    begin(&restored, 2);
+    bg_membrane_engine.archive(restored.state, &half);
+    CHECK(!half.invalid && half.position == half.bytes.size);
+    run_steps(&restored, 7);
+
+    bg_archive want = saved(&straight), got = saved(&restored);
+    CHECK(want.bytes.size == got.bytes.size);
+    CHECK(memcmp(want.bytes.data, got.bytes.data, want.bytes.size) == 0);
+    bg_buffer_free(&half.bytes);
+    bg_buffer_free(&want.bytes);
+    bg_buffer_free(&got.bytes);
+    finish(&straight);
+    finish(&broken);
+    finish(&restored);
+}
+
+static void repeatable(void)
+{
+    bg_sites sites = sites_of(substrate_of(BG_LAYOUT_RANDOM, 20, 15));
+    for (int variant = 0; variant < 8; variant++) {
+        membrane_run run = default_run(variant & 1 ? 37 : 50);
+        run.system.init = BG_INIT_STRIPE;
+        set(&run, "w0", variant & 1 ? 5e7 : 1e5);
+        run.system.sites = variant & 2 ? &sites : NULL;
+        run.system.ligands = variant & 4 ? bg_system_sites(&run.system) * 3 / 4 : 0;
+        run.system.diffusion = 1e10;
+        check_repeatable(run);
+    }
+    bg_sites_free(&sites);
+}
+
+TEST_MAIN(CASE(quick_and_slow_bonds), CASE(stiff_springs_and_tension), CASE(tables),
+          CASE(bell_rates), CASE(diffusion), CASE(repeatable))
