@@ -166,8 +166,7 @@ static double stable_step(const bg_scheme *scheme, double dt)
     return dt;
 }
 
-static bg_status choose_step(bg_scheme *scheme, double given, const bg_system *system,
-                             bg_error *err)
+static bg_status choose_step(bg_scheme *scheme, double given, bg_error *err)
 {
     if (!(scheme->natural_dt > 1e-9 * scheme->half_life) || given * scheme->hop_rate > 1e4)
         return BG_REFUSE(err, "--diffusion: ligands would hop too often, at %g /s",
@@ -201,5 +200,5 @@ bg_status bg_scheme_choose(bg_scheme *scheme, const bg_membrane_options *options
         BG_TRY(bg_memory_check(bg_field_bytes(&scheme->modes), "the membrane", err));
     choose_integrator(scheme, system);
     BG_TRY(choose_spring(scheme, system, err));
-    return choose_step(scheme, options->dt, system, err);
+    return choose_step(scheme, options->dt, err);
 }
