@@ -9,7 +9,7 @@ enum { LEAST_REPLICAS = 24, LEAST_ROUND = 4, MAX_REPLICAS = 10000000 };
 enum { LATTICE_BYTES = 64 }; /* a site of the plain lattice, as a bg_sites */
 
 /* Nuclei that appear while one passes the interfaces: these are too many, and many. */
-static const double OVERCROWDED = 3, CROWDED = 0.3;
+static const double OVERCROWDED = 2, CROWDED = 0.3;
 
 bg_status bg_ffs_check(const bg_ffs_request *request, bg_plan *plan, bg_error *err)
 {
@@ -130,11 +130,12 @@ static void warn_of_size(const bg_ffs *ffs, const bg_error *err)
     const bg_ladder *ladder = &ffs->ladder;
     size_t last = ladder->stages - 1;
     double critical = bg_tally_critical(&ffs->tally, ladder).value - (double)ladder->basin;
+    double edge = sqrt((double)bg_system_sites(&ffs->request.system) * CROWDED / 2 / crowding(ffs));
     if (crowding(ffs) > CROWDED)
         bg_warn(err,
-                "%.2g more nuclei appear while one grows, which makes n_crit too small; "
-                "a smaller lattice has fewer",
-                crowding(ffs));
+                "%.2g more nuclei appear while one grows, so n_crit is too small and the rate "
+                "somewhat too large; take a lattice of about %.0f x %.0f sites",
+                crowding(ffs), edge, edge);
     if (4 * critical > (double)(ladder->ceiling - ladder->basin) ||
         (last > 0 && bg_tally_chance(&ffs->tally, ladder, last - 1, last).value < 0.95))
         bg_warn(err,

@@ -15,6 +15,12 @@ static const double FIRST_GATE = 0.2, NEXT_GATE = 0.3;
 /* Of a replica at one stage. */
 static const double LEAST_SUCCESSES = 6, MOST_SUCCESSES = 2000, LEAST_CROSSINGS = 64;
 
+/*
+ * A rare kind of parent can count for much, and an error cannot show what no replica has met. So a
+ * stage gets this many successes if they cost no more than these flips.
+ */
+static const double AMPLE_SUCCESSES = 100, SPARE_FLIPS = 1e5;
+
 void bg_ladder_start(bg_ladder *ladder, size_t basin, size_t first, size_t ceiling)
 {
     ladder->basin = basin;
@@ -104,6 +110,7 @@ void bg_ladder_allot(bg_ladder *ladder, double variance)
         bg_stage *stage = &ladder->stage[k];
         double trials = sqrt(trial_variance(ladder, k) / stage->cost) * sum / variance;
         trials = fmax(trials, k == 0 ? LEAST_CROSSINGS : LEAST_SUCCESSES / stage->chance);
+        trials = fmax(trials, fmin(AMPLE_SUCCESSES / stage->chance, SPARE_FLIPS / stage->cost));
         trials = fmin(trials, MOST_SUCCESSES / stage->chance);
         stage->trials = (size_t)ceil(fmin(trials, BG_MAX_TRIALS));
     }
