@@ -57,6 +57,14 @@ mean_of() { col "$1" | awk '{ sum += $1 } END { print sum / NR }'; }
     [ ! -s err ]
 }
 
+@test "a coarse grid moves coexistence, and the header follows" {
+    # From the free energy of the fully bound state, less 0.009 kT for defects.
+    near "$(brief --size 8 --refine 2 | key eps_b_coex)" 20.976 0.002
+    brief --size 8 --refine 1 >out 2>err
+    near "$(key eps_b_coex <out)" 21.011 0.002
+    grep -q 'cannot bind' err
+}
+
 @test "a point below the true line gets a warning, though the paper's drive is positive" {
     brief --size 8 --drive 0.05 2>err >/dev/null
     grep -q 'cannot bind' err

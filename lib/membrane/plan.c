@@ -63,13 +63,43 @@ static bool is_perfect(const bg_system *system, double *spacing)
     return fabs(sites->box_y / (double)sites->grid_y / *spacing - 1) < 1e-9;
 }
 
+/*
+ * A refined grid lacks the shortest waves, which moves coexistence. This is the change in the free
+ * energy of the fully bound state; that of the defects is smaller, and goes into the error.
+ */
+static void allow_for_grid(bg_coexistence *exact, const bg_model *model,
+                           const bg_membrane_options *options)
+{
+    enum { EDGE = 16 };
+    bg_grid grid = {EDGE, EDGE, EDGE * model->spacing, EDGE * model->spacing, false};
+    bg_modes modes;
+    bg_modes_prepare(&modes, model, options, &grid);
+    bg_mode layers[BG_MAX_LAYERS];
+    double shift = 0, spring = model->spring * EDGE * EDGE;
+    for (size_t iy = 0; iy <= EDGE / 2; iy++) {
+        for (size_t ix = 0; ix <= EDGE / 2; ix++) {
+            double kept = 1, all = 1 + spring * bg_modes_total(&modes, ix, iy);
+            bg_modes_of(&modes, ix, iy, layers);
+            for (size_t i = 0; i < modes.layers; i++)
+                kept += spring * layers[i].compliance;
+            double copies = bg_grid_weight(&grid, ix, EDGE) * bg_grid_weight(&grid, iy, EDGE);
+            shift += copies * log(kept / all) / (2 * EDGE * EDGE);
+            shift += ix + iy == 0 ? model->eps_t * (1 / kept - 1 / all) : 0;
+        }
+    }
+    exact->eps_b += shift;
+    exact->drive -= shift;
+    exact->error += fabs(shift) / 10;
+}
+
 static void warn_roughly(const bg_system *system, double drive, const bg_error *err)
 {
     if (drive < 0 && system->init != BG_INIT_BOUND)
         bg_warn(err, "runs may never bind: the driving force is roughly %.2g kT a site", drive);
 }
 
-static bg_status plan_drive(const bg_system *system, bg_plan *plan, bg_fact *fact, bg_error *err)
+static bg_status plan_drive(const bg_membrane_options *options, const bg_system *system,
+                            bg_plan *plan, bg_fact *fact, bg_error *err)
 {
     bg_model model = system->model;
     double spacing;
@@ -86,6 +116,8 @@ static bg_status plan_drive(const bg_system *system, bg_plan *plan, bg_fact *fac
         warn_roughly(system, plan->drive, err);
         return BG_OK;
     }
+    if (options->refine)
+        allow_for_grid(&exact, &model, options);
     plan->drive = exact.drive;
     *fact++ = (bg_fact){.name = "eps_b_coex", .number = exact.eps_b};
     *fact++ = (bg_fact){.name = "true_drive", .number = exact.drive};
@@ -147,5 +179,5 @@ bg_status bg_membrane_plan(const void *options, const bg_system *system, bg_plan
     plan->has_heights = true;
     plan->observables[0] = "h_mean";
     plan->observables[1] = "h_rms";
-    return plan_drive(system, plan, describe(&scheme, plan->facts), err);
+    return plan_drive(options, system, plan, describe(&scheme, plan->facts), err);
 }
