@@ -14,18 +14,23 @@ typedef struct {
 /* Generators that differ in any of the three numbers are independent. */
 bg_rng bg_rng_seed(uint64_t seed, uint64_t run, uint64_t stream);
 
+/* The generator's step, for four words `s` of `type`: uint64_t, or a vector of them. */
+#define BG_RNG_NEXT(type, s, result)                          \
+    do {                                                      \
+        type sum_ = (s)[0] + (s)[3], shifted_ = (s)[1] << 17; \
+        (result) = (sum_ << 23 | sum_ >> 41) + (s)[0];        \
+        (s)[2] ^= (s)[0];                                     \
+        (s)[3] ^= (s)[1];                                     \
+        (s)[1] ^= (s)[2];                                     \
+        (s)[0] ^= (s)[3];                                     \
+        (s)[2] ^= shifted_;                                   \
+        (s)[3] = (s)[3] << 45 | (s)[3] >> 19;                 \
+    } while (0)
+
 static inline uint64_t bg_rng_bits(bg_rng *rng)
 {
-    uint64_t *s = rng->s;
-    uint64_t sum = s[0] + s[3];
-    uint64_t result = (sum << 23 | sum >> 41) + s[0];
-    uint64_t shifted = s[1] << 17;
-    s[2] ^= s[0];
-    s[3] ^= s[1];
-    s[1] ^= s[2];
-    s[0] ^= s[3];
-    s[2] ^= shifted;
-    s[3] = s[3] << 45 | s[3] >> 19;
+    uint64_t result;
+    BG_RNG_NEXT(uint64_t, rng->s, result);
     return result;
 }
 

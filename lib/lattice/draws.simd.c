@@ -12,15 +12,7 @@ static const uint64_t TWO_TO_52 = 0x4330000000000000, MANTISSA = 0x000ffffffffff
 /* bg_rng_bits() in each lane. Vectors go by address, which is the same with and without AVX. */
 static inline void next_bits(words *s, words *result)
 {
-    words sum = s[0] + s[3];
-    words shifted = s[1] << 17;
-    *result = (sum << 23 | sum >> 41) + s[0];
-    s[2] ^= s[0];
-    s[3] ^= s[1];
-    s[1] ^= s[2];
-    s[0] ^= s[3];
-    s[2] ^= shifted;
-    s[3] = s[3] << 45 | s[3] >> 19;
+    BG_RNG_NEXT(words, s, *result);
 }
 
 /* bg_rng_uniform() in each lane. */

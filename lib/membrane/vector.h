@@ -2,6 +2,7 @@
 #ifndef BG_MEMBRANE_VECTOR_H
 #define BG_MEMBRANE_VECTOR_H
 
+#include "base/random.h"
 #include "membrane/lanes.h"
 
 #include <math.h>
@@ -125,15 +126,8 @@ INLINE void generator_store(bg_lane_rng *rng, size_t lane, const generator *g)
 /* bg_rng_bits(), in halves. */
 INLINE vbits draw(generator *g)
 {
-    vword *s = g->s;
-    vword sum = s[0] + s[3], shifted = s[1] << 17;
-    vword result = (sum << 23 | sum >> 41) + s[0];
-    s[2] ^= s[0];
-    s[3] ^= s[1];
-    s[1] ^= s[2];
-    s[0] ^= s[3];
-    s[2] ^= shifted;
-    s[3] = s[3] << 45 | s[3] >> 19;
+    vword result;
+    BG_RNG_NEXT(vword, g->s, result);
     return (vbits)result;
 }
 

@@ -98,7 +98,7 @@ static void plain_gaussians(bg_lane_rng *rng, double *line, size_t points)
         plain_draw(rng, size);
         plain_draw(rng, turn);
         for (size_t lane = 0; lane < BG_LANES; lane++) {
-            double radius = sqrt(-2 * log((float)plain_uniform(size[lane], fine[lane])));
+            double u = (float)plain_uniform(size[lane], fine[lane]), radius = sqrt(-2 * log(u));
             double angle = M_PI * (int32_t)turn[lane] * 0x1p-32;
             line[j * BG_POINT + lane] = radius * cos(angle) * (turn[lane] & 1 ? -1 : 1);
             line[j * BG_POINT + BG_LANES + lane] = radius * sin(angle);
@@ -281,7 +281,7 @@ static void check_bonds(uint64_t run, bg_simd level)
     memcpy(heights, given, sizeof given);
     for (size_t row = 0; row < BG_POINT; row++) {
         was[row] = closed[row] = bg_rng_below(&rng, 1U << POINTS);
-        active[row] = bg_rng_below(&rng, 1U << POINTS) | bg_rng_below(&rng, 1U << POINTS);
+        active[row] = bg_rng_below(&rng, 1U << POINTS) | 0x5555555U;
     }
     bg_lane_rng lanes = rigged(run), twin = lanes;
     bg_bond_block block = {POINTS, heights, forces, closed, active, energies};
