@@ -18,7 +18,8 @@ set ytics 0, 10, 50
 set tics nomirror out
 set border 3
 set rmargin 8.5
-set key above horizontal samplen 1 width 1
+set key at screen 0.5, 0.99 center top vertical maxrows 1 samplen 1 width -1
+set tmargin 1.8
 
 set object rect from graph 0, 0 to graph 1, first -l0 fc rgb "#bbbbbb" fs solid noborder behind
 set object rect from graph 0, first gap-sigma0 to graph 1, first gap+sigma0 \

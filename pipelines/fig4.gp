@@ -19,7 +19,7 @@ do for [i=1:3] {
     set format x ""; unset xlabel
     set palette maxcolors 0 defined (0 "#fde725", 1 "#5ec962", 2 "#21918c", 3 "#3b528b", 4 "#440154")
     set cbrange [STATS_min:STATS_max]; set cbtics 5
-    set cblabel "{/:Italic h} − {/:Italic l}_0 (nm)"
+    set cblabel "{/:Italic h} − {/:Italic l}_0 (nm)" offset 1, 0
     plot snapshot(i, "h") using ($1/1000):($2/1000):3 with image notitle
 
     unset label

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Figure 4: one run at its nucleus, half bound, and in equilibrium.
-# Many clusters reach the critical size and dissolve, so a first pass finds when the one that lasts
+# The largest cluster passes the critical size many times, so a first pass finds when it last
 # does. The second pass is the same run, since a run does not depend on what is sampled.
 set -euo pipefail
 PATH=$PATH:$(dirname "$(realpath "$0")")
