@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# How w0_LG/w0 moves with what the paper leaves open: the grid, the step, the mobility, and the
+# How w0_LG/w0 moves with what the paper leaves open: the grid, the step, the mobilities, and the
 # rounding of gamma. Small systems keep it affordable, and at fig5a a seeded disc saves the wait.
 set -euo pipefail
 PATH=$PATH:$(dirname "$(realpath "$0")")
@@ -24,6 +24,7 @@ vary() {
     for dt in 2.5e-8 2.5e-7; do measure --dt $dt; done
     for factor in 0.01 100; do measure --mean-mobility $factor; done
     measure --mobility wall
+    measure --eta 2e-3
     measure --gamma 1e-5
     measure --gamma 1e-5 --gap "$1" --eps-b "$2"
 }

@@ -60,6 +60,12 @@ draws() {
     nucleation-rate --size 16 --drive 0.35 --rel-error 0.5 --interfaces | draws n rate rate_err
 }
 
+@test "bond-plot: short times are drawn in a unit that suits them" {
+    lgkmc --size 8 --w0-lg 1e4 --time 8e-4 --runs 1 | bond-plot >picture
+    grep -qE '^ +0 +100 .* 800 *$' picture
+    grep -qF 't (us)' picture
+}
+
 @test "bond-plot: a sweep of two parameters has the faster on the axis and the slower in the legend" {
     nucleation-barrier --nu 1.2,1.4 --drive 0.1:0.3:5 >sweep.tsv
     [[ $(bond-plot --script sweep.tsv | curves) == 2 ]]

@@ -14,7 +14,8 @@ typedef struct {
     bg_script *script;
     const bg_chart *chart;
     const bg_series *series;
-    size_t elements; /* of the plot command so far */
+    const char *x, *prefix; /* x for gnuplot's `using`, and the prefix of its unit */
+    size_t elements;        /* of the plot command so far */
 } drawing;
 
 static void write_data(const drawing *draw, size_t number)
@@ -88,7 +89,7 @@ static void plot_error(drawing *draw, size_t number)
         return;
     const char *low = draw->chart->log_y ? "($2 > $3 ? $2-$3 : $2/10)" : "($2-$3)";
     begin_element(draw);
-    BG_SCRIPT(draw->script, "$curve%zu using 1:%s%s:($2+$3) with %s", number + 1,
+    BG_SCRIPT(draw->script, "$curve%zu using %s:%s%s:($2+$3) with %s", number + 1, draw->x,
               band ? "" : "2:", low, band ? "filledcurves" : "yerrorbars pt 0");
     write_colour(draw, curve);
     BG_SCRIPT(draw->script, " notitle");
@@ -117,7 +118,7 @@ static void plot_curve(drawing *draw, size_t number)
     const bg_curve *curve = &draw->series->curves[number];
     bool dashed = strcmp(curve->line, "crossover") == 0;
     begin_element(draw);
-    BG_SCRIPT(draw->script, "$curve%zu using 1:2", number + 1);
+    BG_SCRIPT(draw->script, "$curve%zu using %s:2", number + 1, draw->x);
     write_style(draw, curve, dashed);
     if (dashed) {
         /* The legend shows the colour on a solid line. */
@@ -185,12 +186,30 @@ static void set_range(const drawing *draw, bool across)
               high + margin);
 }
 
+/* Short times are drawn in ms or us, whose numbers fit under the axis. */
+static void scale_time(drawing *draw)
+{
+    const bg_plot_table *table = draw->chart->table;
+    const bg_plot_column *t = draw->chart->x;
+    if (!t || strcmp(t->name, "t") != 0 || *t->unit || !*bg_plot_key(table, "tool"))
+        return;
+    double low = INFINITY, high = -INFINITY;
+    for (size_t row = 0; row < table->rows; row++) {
+        low = fmin(low, t->values[row]);
+        high = fmax(high, t->values[row]);
+    }
+    if (!(low < high) || high >= 0.1 || draw->chart->log_x)
+        return;
+    draw->x = high < 1e-3 ? "(1e6*$1)" : "(1e3*$1)";
+    draw->prefix = high >= 1e-3 ? "m" : draw->script->format == BG_PLOT_TEXT ? "u" : "µ";
+}
+
 static void set_axes(const drawing *draw)
 {
     bg_script *script = draw->script;
     const bg_chart *chart = draw->chart;
     if (chart->x) {
-        bg_plot_label_axis(script, "x", chart->table, chart->x);
+        bg_plot_label_axis(script, "x", chart->table, chart->x, draw->prefix);
         set_range(draw, true);
     } else {
         BG_SCRIPT(script, "set xlabel 'row'; set xrange [0.5:%zu.5]\n", chart->table->rows);
@@ -200,7 +219,7 @@ static void set_axes(const drawing *draw)
     /* phi speaks for phi_lg too. */
     const char *first = chart->y.at[0]->name, *last = chart->y.at[chart->y.count - 1]->name;
     if (chart->y.count == 1 || (chart->y.count == 2 && strstr(last, first)))
-        bg_plot_label_axis(script, "y", chart->table, chart->y.at[0]);
+        bg_plot_label_axis(script, "y", chart->table, chart->y.at[0], "");
     set_range(draw, false);
     const char *format = script->format == BG_PLOT_TEXT ? "%g" : "%h";
     if (chart->log_x)
@@ -216,6 +235,7 @@ static void draw_chart(drawing *draw)
     bg_script_begin(script, 7, 4.5);
     for (size_t i = 0; i < draw->series->curve_count; i++)
         write_data(draw, i);
+    scale_time(draw);
     set_title(draw);
     set_axes(draw);
     BG_SCRIPT(script, "set key %s Left reverse samplen 2 width 1\n",
@@ -239,7 +259,7 @@ bg_status bg_plot_curves(bg_script *script, const bg_chart *chart, bg_error *err
     bg_series series = {0};
     bg_status status = bg_series_build(&series, chart, err);
     if (status == BG_OK)
-        draw_chart(&(drawing){script, chart, &series, 0});
+        draw_chart(&(drawing){script, chart, &series, "1", "", 0});
     bg_series_free(&series);
     return status;
 }

@@ -56,7 +56,7 @@ const char *bg_plot_unit(const char *name)
 }
 
 void bg_plot_label_axis(bg_script *script, const char *axis, const bg_plot_table *table,
-                        const bg_plot_column *column)
+                        const bg_plot_column *column, const char *prefix)
 {
     /* In a table that is not ours, t or m may be anything. */
     bool ours = *bg_plot_key(table, "tool") && !*column->unit;
@@ -67,7 +67,7 @@ void bg_plot_label_axis(bg_script *script, const char *axis, const bg_plot_table
     bg_buffer label = {0};
     bg_buffer_puts(&label, typeset ? quantity->symbol : column->name);
     if (*unit)
-        bg_buffer_printf(&label, " (%s)", unit);
+        bg_buffer_printf(&label, " (%s%s)", prefix, unit);
     /* In a terminal the y label cannot be turned, and would run into the numbers. */
     if (script->format == BG_PLOT_TEXT && strcmp(axis, "y") == 0)
         BG_SCRIPT(script, "set label at screen 0, graph 1 offset 1, 1 ");

@@ -8,9 +8,9 @@
 /* Our unit for a column of this name; "" for a pure number and for a name that is not ours. */
 const char *bg_plot_unit(const char *name);
 
-/* `set AXISlabel`: the column's symbol if it has one, else its name; and its unit. */
+/* `set AXISlabel`: the column's symbol if it has one, else its name; and its unit, prefixed. */
 void bg_plot_label_axis(bg_script *script, const char *axis, const bg_plot_table *table,
-                        const bg_plot_column *column);
+                        const bg_plot_column *column, const char *prefix);
 
 /* What the legend calls a column. */
 const char *bg_plot_column_title(const bg_plot_table *table, const bg_plot_column *column);

@@ -207,7 +207,7 @@ static bg_status draw_field(const atlas *maps, const bg_frame *frame, place at, 
     BG_SCRIPT(script, "set cbrange [%.17g:%.17g]\n", maps->low, maps->high);
     if (at.at_right) {
         BG_SCRIPT(script, "set colorbox user origin graph 1.04, 0 size graph 0.05, 1\n");
-        bg_plot_label_axis(script, "cb", maps->sites.table, maps->sites.field);
+        bg_plot_label_axis(script, "cb", maps->sites.table, maps->sites.field, "");
     }
     plot_sites(script, "field", frame);
     BG_SCRIPT(script, "\n");
