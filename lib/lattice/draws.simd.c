@@ -1,5 +1,7 @@
 #include "lattice/draws.h"
 
+#include "base/random.h"
+
 #include <math.h>
 #include <string.h>
 
