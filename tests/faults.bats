@@ -71,7 +71,7 @@ needs_plain_build() {
     needs_plain_build
     fails 1 'not enough memory' limited -v 200000 fullmem --size 4096
     [ ! -s fails.out ]
-    fails 1 'not enough memory' limited -v 200000 lgkmc --size 16384
+    fails 1 'not enough memory' limited -v 200000 lgkmc --size 12000
     fails 1 'not enough memory' limited -v 200000 bond-sites --size 8000
     fails 1 'not enough memory' limited -v 60000 bond-params --nu 1:2:1e7
 }
