@@ -44,6 +44,10 @@ survives_kills() {
     survives_kills 50 fullmem --preset fig5c --size 48 --runs 4
 }
 
+@test "nucleation-rate gives the bytes of an unbroken job after 50 SIGKILLs" {
+    survives_kills 50 nucleation-rate --nu 1.5 --drive 0.7,0.8 --size 8 --rel-error 0.3 --interfaces
+}
+
 @test "mobile ligands on a site table survive SIGKILL in both simulators" {
     bond-sites --lattice triangular --size 12 --pins 0.02 >sites
     survives_kills 8 lgkmc --sites sites --ligands 100 --diffusion 1e4 --runs 3 --time 300 --every 5
