@@ -14,7 +14,7 @@ curve(data, shift, colour, style) = sprintf( \
 set multiplot layout 1, 3 margins 0.075, 0.985, 0.15, 0.78 spacing 0.02
 set yrange [-0.04:1.04]
 set ylabel "bond density φ"
-set key at screen 0.53, 0.995 center top vertical maxrows 1 width -5
+set key at screen 0.53, 0.995 center top vertical maxrows 1 width 0
 do for [i=1:3] {
     stats [*:*][*:*] rows(panel(i) . "t phi") using ($2 < 0.94 ? scale(i)*$1 : NaN) nooutput
     set xrange [-0.15*STATS_max:1.4*STATS_max]
@@ -33,9 +33,9 @@ do for [i=1:3] {
     eval "plot " . \
         curve(panel(i) . "t phi phi_sem", 0, blue, i == 2 ? "title 'full model'" : "notitle") . \
         curve(panel(i) . "t phi_lg phi_lg_sem", 0, red, "dt (9, 6) " . \
-            (i == 2 ? "title 'lattice gas, mean-field rates'" : "notitle")) . \
+            (i == 2 ? "title 'LG, mean-field rates'" : "notitle")) . \
         (i != 2 ? "" : curve("fig5b-constant.tsv t phi phi_sem", fact(i, "shift"), green, \
-            "dt (3, 3) title 'lattice gas, constant rates'"))
+            "dt (3, 3) title 'LG, constant rates'"))
     unset ylabel; set format y ""
 }
 unset multiplot
