@@ -50,6 +50,7 @@ bg_status bg_wait_rate_of(bg_wait_rate *rate, const bg_record *runs, size_t coun
 
     /* Given the total, events fall evenly on it: the chance that none is in the runs' starts. */
     double starts = shortest * (double)(rate->nucleated + rate->censored) / total;
-    rate->lags = events > 1 && pow(fmax(0, 1 - starts), events - 1) < UNLIKELY;
+    bool certain = events > 1 && pow(fmax(0, 1 - starts), events - 1) < UNLIKELY;
+    rate->lags = certain && starts > 1 / sqrt(events);
     return BG_OK;
 }

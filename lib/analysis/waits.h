@@ -17,7 +17,7 @@ typedef struct {
     double rate;      /* the likeliest: events over all the time waited */
     double error;     /* NAN without events */
     double low, high; /* Poisson's 95% interval */
-    bool lags;        /* even the shortest wait is too long for waits that are exponential */
+    bool lags; /* the shortest wait shows a lag, which lowers the rate by more than its error */
 } bg_wait_rate;
 
 bg_status bg_wait_rate_of(bg_wait_rate *rate, const bg_record *runs, size_t count, bg_error *err);

@@ -74,7 +74,7 @@ static void fit_error_covers_two_times_in_three(void)
     check_coverage(1, 8, 400);
 }
 
-/* Two thirds of the runs are censored; dropping them would give about six times the rate. */
+/* Two thirds of the runs are censored; dropping them would give five times the rate. */
 static void censored_waits_give_the_true_rate(void)
 {
     enum { RUNS = 4000 };

@@ -183,7 +183,7 @@ static bg_status read_back(char *text, size_t size, const table *t)
 {
     FILE *file = fmemopen(text, size, "r");
     bg_reader *reader;
-    CHECK(file);
+    CHECK(file && t->rows > 0);
     CHECK_OK(bg_reader_attach(&reader, file, "text", &err));
     size_t rows = 0;
     bg_status status = BG_OK;
