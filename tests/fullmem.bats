@@ -43,7 +43,7 @@ mean_of() { col "$1" | awk '{ sum += $1 } END { print sum / NR }'; }
     for level in portable ""; do
         BONDGAS_SIMD=$level fullmem --preset fig5c --size 128 --runs 1 >out
         # One run of this size scatters by 2.5e-6 s.
-        growth=$(rows <out | awk '!a && $3 >= 0.2 { a = $2 } $3 >= 0.8 { print $2 - a; exit }')
+        growth=$(rows <out | awk '!a && $3 >= 0.2 { a = $2 } !b && $3 >= 0.8 { b = $2 } END { print b - a }')
         near "$growth" 4.1e-5 1e-5
         near "$(col phi <out | tail -n 1)" 0.959 0.01
         (($(rows <out | wc -l) >= 100))

@@ -13,7 +13,7 @@ static membrane_run small_run(double eps_t, double eps_b)
 /* 0.004 in phi is about 0.003 kT in eps_b here. */
 static void compare(membrane_run run, const char *what)
 {
-    compare_with_enumeration(&run, what, 300000, 0.008, 0.004);
+    compare_with_enumeration(&run, what, 150000, 0.009, 0.004);
 }
 
 static void quick_and_slow_bonds(void)

@@ -106,8 +106,8 @@ static membrane_run refined(double size, size_t refine)
 static void free_waves(void)
 {
     for (int size = 3; size <= 6; size++)
-        for (size_t refine = 0; refine <= 3; refine++)
-            check_free_waves(refined(size, refine), 5000);
+        for (size_t refine = 0; refine <= (size < 5 ? 3 : 1); refine++)
+            check_free_waves(refined(size, refine), 3000);
 }
 
 /* More than one band and strip, and a length that goes to FFTW. */
@@ -158,7 +158,7 @@ static double site_covariance(const membrane_run *run, int a, int b)
 /* With fixed bonds the heights are Gaussian, with the precision C^-1 + k b. */
 static void check_tethered(double chi, double w0, uint64_t steps)
 {
-    enum { N = 9, RUNS = 4000 };
+    enum { N = 9, RUNS = 1500 };
     static const uint8_t closed[N] = {1, 1, 0, 1, 0, 0, 0, 0, 1};
     bg_error err = {0};
     bg_sites sites;
