@@ -244,7 +244,7 @@ void bg_lists_tidy(bg_lists *lists)
 static bool restore(bg_lists *lists, const size_t *count)
 {
     enum { LISTED = 2 };
-    uint8_t *flags = memset(lists->bytes, lists->bulk & BG_CLOSED, lists->sites);
+    uint8_t *flags = memset(lists->bytes, (int)(lists->bulk & BG_CLOSED), lists->sites);
     for (size_t c = 0; c < BG_CLASSES; c++)
         for (size_t tag = lists->begin[c]; tag < lists->end[c]; tag += BG_TAG_STEP) {
             uint32_t site = *entry(lists, tag);

@@ -32,14 +32,19 @@ typedef struct {
 } bg_outlook;
 
 typedef struct {
+    bg_sums sums;
+
+    /* What they gain as a site of a class flips, and as two neighbours see it close or open. */
+    bg_sums on_flip[BG_CLASSES], on_pair[2][BG_CLASSES * BG_CLASSES];
+    double rate[BG_CLASSES];
+
     bg_lists lists;
     uint64_t reciprocal; /* 2^64 / size, rounded up */
     size_t used;         /* draws */
     ptrdiff_t gained;    /* bonds, since the batch began */
     double clock;        /* of the last flip */
     double peak;         /* the highest total since the sums were exact; it bounds their rounding */
-    bg_sums sums;
-    bg_rng spare; /* for draws that replace a forecast */
+    bg_rng spare;        /* for draws that replace a forecast */
 
     /* 1 / (the rates' common factor) is tempo * slower[BG_BATCH + gained]. */
     double tempo, slower[2 * BG_BATCH + 1];
@@ -52,10 +57,6 @@ typedef struct {
 
     uint32_t flipped[BG_BATCH];
     double waited[BG_BATCH];
-
-    /* What the sums gain as a site of a class flips, and as two neighbours see it close or open. */
-    double rate[BG_CLASSES];
-    bg_sums on_flip[BG_CLASSES], on_pair[2][BG_CLASSES * BG_CLASSES];
 } bg_nfold;
 
 /* Sets the rates of the classes and the tables that follow from them. */

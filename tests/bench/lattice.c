@@ -7,7 +7,7 @@
 #include <time.h>
 
 enum { SPELLS = 5, SPELL_FLIPS = 1 << 19 };
-static const double SETTLING = 10; /* sweeps */
+static const size_t SETTLING = 10; /* sweeps */
 
 static double cpu_seconds(void)
 {
@@ -78,7 +78,7 @@ static void engine_spell(void *state)
 static void report(void (*spell)(void *), void *state, size_t sites)
 {
     /* About a twelfth of the sites flip in a sweep. */
-    for (double flips = 0; flips < SETTLING * (double)sites / 12; flips += SPELL_FLIPS)
+    for (size_t flips = 0; flips < SETTLING * sites / 12; flips += SPELL_FLIPS)
         spell(state);
     double best = INFINITY;
     for (int k = 0; k < SPELLS; k++) {

@@ -48,10 +48,10 @@ static master *master_at(const bg_model *model)
         double gain = 0;
         for (unsigned i = 0; i < SITES; i++)
             b[i] = state >> i & 1;
-        for (unsigned i = 0; i < SITES; i++)
-            gain += b[i] *
-                    (model->mu +
-                     2 * model->nu * (b[i / SIZE * SIZE + (i + 1) % SIZE] + b[(i + SIZE) % SITES]));
+        for (unsigned i = 0; i < SITES; i++) {
+            int pairs = b[i - i % SIZE + (i + 1) % SIZE] + b[(i + SIZE) % SITES];
+            gain += b[i] * (model->mu + 2 * model->nu * pairs);
+        }
         m->weight[state] = exp(gain);
         m->largest[state] = bg_largest_cluster(clusters, b);
     }

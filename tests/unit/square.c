@@ -122,15 +122,17 @@ static void vector_levels(void)
 {
     for (size_t k = 0; k < 3; k++) {
         bg_system system = square_at(SIZES[k], 1, 0.4);
-        void *states[BG_SIMD_AVX512 + 1];
+        setenv("BONDGAS_SIMD", "portable", 1);
+        void *plain = start_on(SQUARE, &system, BG_RATES_MEANFIELD);
+        run_until(SQUARE, plain, 4);
         for (bg_simd level = BG_SIMD_PORTABLE; level <= bg_simd_best(); level++) {
             setenv("BONDGAS_SIMD", bg_simd_name(level), 1);
-            states[level] = start_on(SQUARE, &system, BG_RATES_MEANFIELD);
-            run_until(SQUARE, states[level], 4);
-            check_same_lattice(states[0], states[level], SIZES[k] * SIZES[k]);
+            void *state = start_on(SQUARE, &system, BG_RATES_MEANFIELD);
+            run_until(SQUARE, state, 4);
+            check_same_lattice(plain, state, SIZES[k] * SIZES[k]);
+            SQUARE->destroy(state);
         }
-        for (bg_simd level = BG_SIMD_PORTABLE; level <= bg_simd_best(); level++)
-            SQUARE->destroy(states[level]);
+        SQUARE->destroy(plain);
     }
 }
 
