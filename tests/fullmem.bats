@@ -100,6 +100,8 @@ mean_of() { col "$1" | awk '{ sum += $1 } END { print sum / NR }'; }
     dt() { fullmem --size 8 --runs 1 --stop-phi 0 "$@" | key dt; }
     near_rel "$(dt --eta 0.1 --w0 5e5)" "$(awk "BEGIN { print 100 * $(dt) }")" 1e-9
     holds 'stiff < plain && plain < slow' stiff="$(dt --chi 2)" plain="$(dt)" slow="$(dt --w0 1)"
+    holds 'snapping < steady / 10' snapping="$(brief --size 128 --drive 3 | key dt)" \
+        steady="$(brief --size 128 --drive 3 --init bound | key dt)"
 }
 
 @test "a step that is too long gets a warning, and an unstable one an error" {

@@ -131,15 +131,17 @@ static bg_status plan_drive(const bg_membrane_options *options, const bg_system 
     return BG_OK;
 }
 
-/* Nothing binds faster than the mean height relaxes, which beside a wall takes long. */
-static void plan_clock(const bg_scheme *scheme, bg_plan *plan)
+/* Growth is no faster than bonds flip, or than the mean height relaxes. Ligands take longer still.
+ */
+static void plan_clock(const bg_scheme *scheme, bool ligands, bg_plan *plan)
 {
     bg_mode layers[BG_MAX_LAYERS];
     bg_modes_of(&scheme->modes, 0, 0, layers);
-    double pace = STEPS_TO_SAMPLE * bg_round_time(scheme->natural_dt);
-    pace = fmax(pace, fmin(0.1 / bg_switching_rate(&scheme->modes.model), 1e3 * pace));
-    double drainage = fmin(1 / layers[0].rate, 1e8 * pace);
-    double interval = bg_round_time(fmax(pace, drainage / 200));
+    double quick = STEPS_TO_SAMPLE * bg_round_time(scheme->natural_dt);
+    double calm = STEPS_TO_SAMPLE * bg_round_time(scheme->calm_dt);
+    double flip = fmin(0.1 / bg_switching_rate(&scheme->modes.model), 1e3 * calm);
+    double pace = fmax(calm, flip), drainage = fmin(1 / layers[0].rate, 1e8 * pace);
+    double interval = bg_round_time(fmax(ligands ? pace : fmax(quick, flip), drainage / 200));
     plan->step = scheme->dt;
     char decimal[32];
     snprintf(decimal, sizeof decimal, "%.15g", fmax(round(interval / scheme->dt), 1) * scheme->dt);
@@ -173,7 +175,7 @@ bg_status bg_membrane_plan(const void *options, const bg_system *system, bg_plan
                 "--dt %g is too long: results will be more than a few "
                 "percent off; %g s would do",
                 scheme.dt, bg_round_time(scheme.natural_dt));
-    plan_clock(&scheme, plan);
+    plan_clock(&scheme, system->ligands > 0, plan);
     plan->bytes = bg_membrane_bytes(&scheme, system);
     plan->max_threads = scheme.modes.grid.nx * scheme.modes.grid.ny / POINTS_FOR_A_THREAD;
     plan->has_heights = true;

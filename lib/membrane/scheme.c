@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "membrane/integrator.h"
 #include "membrane/ligands.h"
+#include "theory/phase.h"
 
 #include <stdlib.h>
 
@@ -140,6 +141,28 @@ double bg_switching_rate(const bg_model *model)
 }
 
 /*
+ * How many times shorter the step must be for a start that is far from stable. Fronts quicken with
+ * the drive. And where stray bonds pull the long waves down enough to close more bonds, with a gain
+ * of about 0.4, the whole membrane snaps as fast as those waves move. The rule is fitted to runs.
+ */
+static double haste(const bg_scheme *scheme, const bg_system *system, double dt)
+{
+    const bg_model *m = &system->model;
+    double coverage =
+        system->ligands ? (double)system->ligands / (double)bg_system_sites(system) : 1;
+    double binding = system->init == BG_INIT_BOUND ? 0 : m->drive + log(coverage);
+    double drive = fmax(binding, system->init == BG_INIT_UNBOUND ? 0 : -m->drive);
+    if (m->nu < BG_NU_CRITICAL || drive <= 0)
+        return 1;
+    double strays = exp(drive + m->eps_t * (m->z - 1 / (1 + m->chi))) / sqrt(1 + m->chi);
+    double gain = m->chi / m->theta * 2 * m->eps_t / pow(1 + m->chi, 2) * strays;
+    bg_mode layers[BG_MAX_LAYERS];
+    bg_modes_of(&scheme->modes, 0, 0, layers);
+    double most = fmin(fmax(10 * dt * layers[0].rate, 1), 64);
+    return fmin(fmax(fmax(pow(gain / 0.27, 6), drive / 0.5), 1), most);
+}
+
+/*
  * The trapezoid rule's error is of second order, and grows with the sharpness of a bond's switch,
  * which goes as chi eps_t. The reversible step's is only in the times: a lag of a step, against the
  * membrane's and the bonds' own delays. It may outlast the membrane's memory if no bond is quick.
@@ -153,6 +176,9 @@ static void choose_integrator(bg_scheme *scheme, const bg_system *system)
         double memoryless = fmin(0.1 * exp(-log_fastest_rate(system)), 1e12 * dt);
         dt = fmin(0.15 * dt + 0.05 / rate, fmax(dt, memoryless));
     }
+    scheme->calm_dt = dt;
+    if (!scheme->reversible)
+        dt /= haste(scheme, system, dt);
     if (system->ligands)
         dt = fmin(dt, 0.2 / (scheme->hop_rate * (double)bg_most_contacts(system)));
     scheme->natural_dt = dt;

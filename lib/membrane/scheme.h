@@ -9,6 +9,7 @@ typedef struct {
     bg_spline spline;  /* zeros until it is surveyed, and on a grid */
     bool reversible;   /* the integrator for slow bonds; otherwise the trapezoid rule */
     double half_life;  /* s: see bg_modes_half_life() */
+    double calm_dt;    /* s: the step for a start that is nearly stable, with fixed ligands */
     double natural_dt; /* s: the default, before stability is considered */
     double dt;
     double hop_rate; /* of a free ligand to each empty contact, 1/s */

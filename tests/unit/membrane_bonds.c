@@ -29,7 +29,7 @@ static void quick_and_slow_bonds(void)
 
 static void stiff_springs_and_tension(void)
 {
-    membrane_run run = small_run(8, 2.8);
+    membrane_run run = small_run(4, 1.6);
     set(&run, "chi", 0.5);
     compare(run, "k above gamma a^2");
     run = small_run(10, 7.3);

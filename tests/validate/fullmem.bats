@@ -57,6 +57,16 @@ agrees() {
     agrees "default, dt = $(key dt <out)" 0.03 "$(passage 0.2 0.8 <out)" "$limit"
 }
 
+@test "under strong drives the default step keeps the time to bind within 3%" {
+    for point in 0.6:120 1.2:30; do
+        options=(--size 128 --drive "${point%:*}" --runs "${point#*:}" --every 2e-8)
+        growth "${options[@]}" >out
+        quarter=$(awk "BEGIN { print $(key dt <out) / 4 }")
+        agrees "drive ${point%:*}, dt = $(key dt <out)" 0.03 "$(passage 0 0.8 <out)" \
+            "$(growth "${options[@]}" --dt "$quarter" --seed 2 | passage 0 0.8)"
+    done
+}
+
 @test "the growth curve at fig5c is that of --refine 8 within 5% in time" {
     growth --runs 64 >lumped
     growth --runs 20 --refine 8 --seed 2 >refined
