@@ -32,7 +32,7 @@ static void stiff_springs_and_tension(void)
     membrane_run run = small_run(4, 1.6);
     set(&run, "chi", 0.5);
     compare(run, "k above gamma a^2");
-    run = small_run(10, 7.3);
+    run = small_run(6, 4.5);
     set(&run, "tension", 0.14);
     compare(run, "tension");
 }

@@ -58,7 +58,7 @@ agrees() {
 }
 
 @test "under strong drives the default step keeps the time to bind within 3%" {
-    for point in 0.6:120 1.2:30; do
+    for point in 0.6:120 1.2:100; do
         options=(--size 128 --drive "${point%:*}" --runs "${point#*:}" --every 2e-8)
         growth "${options[@]}" >out
         quarter=$(awk "BEGIN { print $(key dt <out) / 4 }")
