@@ -124,15 +124,14 @@ static bg_status plan_drive(const bg_membrane_options *options, const bg_system 
     *fact = (bg_fact){.name = "true_drive_err", .number = exact.error};
     if (exact.drive <= exact.error && system->init != BG_INIT_BOUND)
         bg_warn(err,
-                "a large membrane %s bind: the true driving force is %.3f +- %.3f kT, since "
-                "coexistence lies at eps_b = %.3f",
+                "a large membrane %s bind: the true driving force is %.3g +- %.2g kT, since "
+                "coexistence lies at eps_b = %.5g",
                 exact.drive < -exact.error ? "cannot" : "may never", exact.drive, exact.error,
                 exact.eps_b);
     return BG_OK;
 }
 
-/* Growth is no faster than bonds flip, or than the mean height relaxes. Ligands take longer still.
- */
+/* Growth is far slower than a flip, or than the mean height's relaxation. Ligands slow it too. */
 static void plan_clock(const bg_scheme *scheme, bool ligands, bg_plan *plan)
 {
     bg_mode layers[BG_MAX_LAYERS];
@@ -141,12 +140,13 @@ static void plan_clock(const bg_scheme *scheme, bool ligands, bg_plan *plan)
     double calm = STEPS_TO_SAMPLE * bg_round_time(scheme->calm_dt);
     double flip = fmin(0.1 / bg_switching_rate(&scheme->modes.model), 1e3 * calm);
     double pace = fmax(calm, flip), drainage = fmin(1 / layers[0].rate, 1e8 * pace);
-    double interval = bg_round_time(fmax(ligands ? pace : fmax(quick, flip), drainage / 200));
+    double steps = fmax(ligands ? pace : fmax(quick, flip), drainage / 4) / scheme->dt;
+    steps = steps > 20 ? round(bg_round_time(steps)) : fmax(round(steps), 1);
     plan->step = scheme->dt;
     char decimal[32];
-    snprintf(decimal, sizeof decimal, "%.15g", fmax(round(interval / scheme->dt), 1) * scheme->dt);
+    snprintf(decimal, sizeof decimal, "%.15g", steps * scheme->dt);
     plan->interval = strtod(decimal, NULL);
-    plan->cap = bg_round_time(fmax(SAMPLES_TO_CAP * fmax(pace, scheme->dt), 50 * drainage));
+    plan->cap = bg_round_time(fmax(SAMPLES_TO_CAP * fmax(pace, scheme->dt), 2000 * drainage));
 }
 
 static bg_fact *describe(const bg_scheme *scheme, bg_fact *fact)
