@@ -6,11 +6,13 @@ load helpers
 @test "the largest cluster of other sites is a flood fill's" { unit cluster graphs; }
 @test "the tracked largest cluster is a flood fill's after every flip" { unit cluster tracking; }
 
+@test "the mean-field rate is the paper's at its spacing" { unit square mean_field_rate; }
 @test "4 x 4 has the enumerated phi under every rule" { unit square equilibrium; }
 @test "3 x 3 fills in the master equation's time" { unit square time_to_fill; }
 @test "a sample is the state at its time: 3 x 3 follows the master equation" { unit square growth_curve; }
 @test "every kind of flip and wait has its exact chance on small lattices" { unit flips small_lattices; }
 @test "and on large ones, as they bind and unbind" { unit flips large_lattice_binding_and_unbinding; }
+@test "and where lists outgrow their forecasts" { unit flips sudden_growth; }
 @test "and where flips are rare" { unit flips rare_flips; }
 @test "vector random numbers and logarithms are the plain ones" { unit square draws; }
 @test "every vector level makes the same flips" { unit square vector_levels; }

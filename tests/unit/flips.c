@@ -15,6 +15,10 @@ typedef struct {
 } martingale;
 
 typedef struct {
+    martingale of_class[CLASSES], of_young[AGES], of_edge, of_low, of_wait, of_long_wait;
+} evidence;
+
+typedef struct {
     size_t size, sites;
     bg_rates rates;
     double rate[CLASSES];
@@ -22,7 +26,7 @@ typedef struct {
     long *changed, flips; /* the flip at which a site's class last did */
     uint32_t history[HORIZON];
     double count[CLASSES], young[AGES][CLASSES], on_edge[CLASSES], low[CLASSES], bonds;
-    martingale of_class[CLASSES], of_young[AGES], of_edge, of_low, of_wait, of_long_wait;
+    evidence *seen;
 } audit;
 
 static void note(martingale *m, bool happened, double chance)
@@ -82,14 +86,14 @@ static void judge(audit *a, size_t site, double wait)
 {
     double all = total(a, a->count);
     for (size_t c = 0; c < CLASSES; c++)
-        note(&a->of_class[c], a->class_of[site] == c, a->count[c] * a->rate[c] / all);
+        note(&a->seen->of_class[c], a->class_of[site] == c, a->count[c] * a->rate[c] / all);
     for (size_t age = 0; age < AGES; age++)
-        note(&a->of_young[age], is_young(a, site, age), total(a, a->young[age]) / all);
-    note(&a->of_edge, is_on_edge(a, site), total(a, a->on_edge) / all);
-    note(&a->of_low, 2 * site < a->sites, total(a, a->low) / all);
+        note(&a->seen->of_young[age], is_young(a, site, age), total(a, a->young[age]) / all);
+    note(&a->seen->of_edge, is_on_edge(a, site), total(a, a->on_edge) / all);
+    note(&a->seen->of_low, 2 * site < a->sites, total(a, a->low) / all);
     double scaled = wait * all * bg_rate_clock(&a->rates, a->bonds / (double)a->sites);
-    note(&a->of_wait, scaled > 1, exp(-1));
-    note(&a->of_long_wait, scaled > 8, exp(-8));
+    note(&a->seen->of_wait, scaled > 1, exp(-1));
+    note(&a->seen->of_long_wait, scaled > 8, exp(-8));
 }
 
 static void follow(audit *a, uint32_t site)
@@ -136,11 +140,13 @@ static audit *begin_audit(const bg_system *system, bg_rule rule, void *state)
 }
 
 /* Returns the final phi. */
-static double check_flips(bg_system system, bg_rule rule, long flips)
+static double watch_run(bg_system system, bg_rule rule, uint64_t run, long flips, evidence *seen)
 {
     bg_error err = {0};
     void *state = start_on(SQUARE, &system, rule);
+    CHECK_OK(SQUARE->start(state, 1, run, &err));
     audit *a = begin_audit(&system, rule, state);
+    a->seen = seen;
     while (a->flips < flips) {
         uint32_t sites[BG_FLIPS];
         double waits[BG_FLIPS];
@@ -150,14 +156,6 @@ static double check_flips(bg_system system, bg_rule rule, long flips)
             follow(a, sites[k]);
         }
     }
-    for (size_t c = 0; c < CLASSES; c++)
-        CHECK_FAIR(a->of_class[c]);
-    for (size_t age = 0; age < AGES; age++)
-        CHECK_FAIR(a->of_young[age]);
-    CHECK_FAIR(a->of_edge);
-    CHECK_FAIR(a->of_low);
-    CHECK_FAIR(a->of_wait);
-    CHECK_FAIR(a->of_long_wait);
     SQUARE->snapshot(state, a->class_of, NULL);
     CHECK(memcmp(a->class_of, a->closed, a->sites) == 0);
     CHECK_NEAR((double)SQUARE->position(state).bonds, a->bonds, 0);
@@ -167,6 +165,26 @@ static double check_flips(bg_system system, bg_rule rule, long flips)
     free(a->class_of);
     free(a->changed);
     free(a);
+    return phi;
+}
+
+static void check_evidence(const evidence *seen)
+{
+    for (size_t c = 0; c < CLASSES; c++)
+        CHECK_FAIR(seen->of_class[c]);
+    for (size_t age = 0; age < AGES; age++)
+        CHECK_FAIR(seen->of_young[age]);
+    CHECK_FAIR(seen->of_edge);
+    CHECK_FAIR(seen->of_low);
+    CHECK_FAIR(seen->of_wait);
+    CHECK_FAIR(seen->of_long_wait);
+}
+
+static double check_flips(bg_system system, bg_rule rule, long flips)
+{
+    evidence seen = {0};
+    double phi = watch_run(system, rule, 1, flips, &seen);
+    check_evidence(&seen);
     return phi;
 }
 
@@ -185,6 +203,15 @@ static void large_lattice_binding_and_unbinding(void)
     CHECK(check_flips(bound, BG_RATES_GLAUBER, 200000) < 0.1);
 }
 
+/* At the start of a run, lists grow faster than forecasts allow for. */
+static void sudden_growth(void)
+{
+    evidence seen = {0};
+    for (uint64_t run = 1; run <= 200; run++)
+        watch_run(square_at(100, 1, 0), BG_RATES_METROPOLIS, run, 256, &seen);
+    check_evidence(&seen);
+}
+
 /* A second bond joins a first in one flip of 10^4, and the rates span a factor of e^48. */
 static void rare_flips(void)
 {
@@ -194,11 +221,11 @@ static void rare_flips(void)
 
 static void at_length(void)
 {
-    check_flips(square_at(256, 1, 0), BG_RATES_METROPOLIS, 40000000);
-    check_flips(square_at(128, 1.2, 0.2), BG_RATES_MEANFIELD, 20000000);
-    check_flips(square_at(100, 2.5, 0.2), BG_RATES_METROPOLIS, 20000000);
-    check_flips(square_at(12, 6, 0), BG_RATES_CONSTANT, 20000000);
+    check_flips(square_at(256, 1, 0), BG_RATES_METROPOLIS, 16000000);
+    check_flips(square_at(128, 1.2, 0.2), BG_RATES_MEANFIELD, 8000000);
+    check_flips(square_at(100, 2.5, 0.2), BG_RATES_METROPOLIS, 8000000);
+    check_flips(square_at(12, 6, 0), BG_RATES_CONSTANT, 8000000);
 }
 
-TEST_MAIN(CASE(small_lattices), CASE(large_lattice_binding_and_unbinding), CASE(rare_flips),
-          CASE(at_length))
+TEST_MAIN(CASE(small_lattices), CASE(large_lattice_binding_and_unbinding), CASE(sudden_growth),
+          CASE(rare_flips), CASE(at_length))

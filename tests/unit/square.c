@@ -3,6 +3,14 @@
 
 static const double SIGMAS = 4;
 
+static void mean_field_rate(void)
+{
+    bg_model model = model_at(1.2, 0.2);
+    bg_rates rates = bg_rates_of(BG_RATES_MEANFIELD, 250, &model);
+    double exponent = sqrt(2 * 1.2 / 0.4219459349) * (1 - 32 * 0.1 / (9 + 32 * 0.1) * 0.7);
+    CHECK_NEAR(bg_rate_clock(&rates, 0.7) / 250, exp(exponent), 1e-8);
+}
+
 /*
  * Summed over all 2^16 states. The mean-field factor stretches the time spent in a state, so times
  * are weighted with it; for the other rules it is a constant.
@@ -197,5 +205,5 @@ static void damaged_archives(void)
     }
 }
 
-TEST_MAIN(CASE(equilibrium), CASE(time_to_fill), CASE(growth_curve), CASE(draws),
-          CASE(vector_levels), CASE(stops_and_archives), CASE(damaged_archives))
+TEST_MAIN(CASE(mean_field_rate), CASE(equilibrium), CASE(time_to_fill), CASE(growth_curve),
+          CASE(draws), CASE(vector_levels), CASE(stops_and_archives), CASE(damaged_archives))

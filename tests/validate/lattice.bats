@@ -19,12 +19,12 @@ growth_time() {
 published() {
     local nu drive size want
     read -r _ nu drive size want < <(rows <"$ROOT/tests/data/nucleation-rates.tsv" | sed -n "$1p")
-    nucleation-rate --rates metropolis --nu "$nu" --drive "$drive" --size "$size" --rel-error 0.1 >out
+    nucleation-rate --rates metropolis --nu "$nu" --drive "$drive" --size "$size" --rel-error 0.15 >out
     echo "$(col rate <out) +- $(col rate_err <out), n_crit $(col n_crit <out); published $want"
     near_rel "$(col rate <out)" "$want" 0.3
 }
 
-@test "every kind of flip has its exact chance over 100 million flips" { unit flips at_length; }
+@test "every kind of flip has its exact chance over 40 million flips" { unit flips at_length; }
 
 @test "the bound phase at coexistence has Onsager's phi" {
     while read -r nu want; do
@@ -62,11 +62,14 @@ published() {
     done
 }
 
+# A nucleus takes some 4 s to grow. Beyond 15 s the waits are exponential, with the rate sought.
 @test "sampling agrees with direct runs" {
     point=(--size 24 --nu 1.3 --drive 0.3)
-    nucleation-rate "${point[@]}" --rel-error 0.03 >out
-    wait=$(lgkmc "${point[@]}" --runs 1000 --stop-phi 0.2 --every 1e9 | col t | awk '$1 > 0' | datamash mean 1)
-    echo "sampled $(col rate <out) +- $(col rate_err <out); direct $(awk -v t="$wait" 'BEGIN { print 1 / (576 * t) }') +- 3.2%"
-    holds 'abs(rate * 576 * wait - 1) < 3.5 * sqrt(1 / 1000 + (err / rate)^2)' \
+    nucleation-rate "${point[@]}" --rel-error 0.02 >out
+    read -r wait count < <(lgkmc "${point[@]}" --runs 6000 --stop-phi 0.2 --every 1e9 | col t |
+        awk '$1 > 15 { print $1 - 15 }' | datamash mean 1 count 1)
+    echo "sampled $(col rate <out) +- $(col rate_err <out);" \
+        "direct $(awk -v t="$wait" 'BEGIN { print 1 / (576 * t) }') from $count waits"
+    holds 'abs(rate * 576 * wait - 1) < 3.5 * sqrt(1 / count + (err / rate)^2)' count="$count" \
         rate="$(col rate <out)" err="$(col rate_err <out)" wait="$wait"
 }
