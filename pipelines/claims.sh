@@ -2,6 +2,7 @@
 # claims.sh [DIRECTORY]: the paper's qualitative claims, each as a ratio of two measured means.
 # DIRECTORY holds the streams of fig5.sh. bondgas-paper(7) explains the rows.
 set -euo pipefail
+shopt -s inherit_errexit
 PATH=$PATH:$(dirname "$(realpath "$0")")
 figures=${1:-.}
 runs=${RUNS:-8}
@@ -36,12 +37,17 @@ spread() {
         END { for (r in n) print sqrt(squares[r] / n[r] - (sum[r] / n[r])^2) }' | mean
 }
 
-# fits W0: the lattice gas fitted to four independent sets of runs.
-fits() {
+# misfits W0: for each of four independent sets of runs, the rms of the lattice gas's fit, and the
+# relative error of its time from phi = 0.85 to 0.94.
+misfits() {
+    local point=(--preset fig5c --size 96 --w0 "$1")
     for seed in 1 2 3 4; do
-        fullmem --preset fig5c --size 96 --w0 "$1" --runs "$runs" --seed $seed | avg-shift |
-            fit-w0 --runs 32 --seed $seed
-    done
+        fullmem "${point[@]}" --runs "$runs" --seed $seed >full.tsv
+        lgkmc "${point[@]}" --runs $((4 * runs)) --seed $seed >gas.tsv
+        paste <(avg-shift full.tsv | fit-w0 --reference gas.tsv | pick - rms w0_lg) \
+            <(passage gas.tsv 0.85 0.94) <(passage full.tsv 0.85 0.94)
+    done | awk 'NF != 6 { exit 1 } { print $1, sqrt(($3 / $2 / $5 - 1)^2) }'
+    rm full.tsv gas.tsv
 }
 
 exec >claims.tsv
@@ -75,12 +81,12 @@ for preset in fig5b fig5c; do
         "$(lgkmc "${bound[@]}" --time 40 --every 0.1 | spread 4)"
 done
 
-fast=$(fits 5e7)
-slow=$(fits 5e4)
+fast=$(misfits 5e7)
+slow=$(misfits 5e4)
 judge "better agreement at smaller w0" "rms of the fit, w0 = 5e4 / 5e7, fig5c" '<' \
-    "$(pick - rms <<<"$slow" | mean)" "$(pick - rms <<<"$fast" | mean)"
-judge "better agreement at smaller w0" "w0_lg/w0, w0 = 5e4 / 5e7, fig5c" '>' \
-    "$(pick - ratio <<<"$slow" | mean)" "$(pick - ratio <<<"$fast" | mean)"
+    "$(mean <<<"$slow")" "$(mean <<<"$fast")"
+judge "better agreement at smaller w0" "error of the time for phi 0.85 to 0.94, w0 = 5e4 / 5e7, fig5c" '<' \
+    "$(cut -d' ' -f2 <<<"$slow" | mean)" "$(cut -d' ' -f2 <<<"$fast" | mean)"
 
 judge "slower near the critical point" "time for phi 0.2 to 0.8, fig5c / fig5b" '>' \
     "$(passage "$figures/fig5c-runs.tsv" 0.2 0.8)" "$(passage "$figures/fig5b-runs.tsv" 0.2 0.8)"

@@ -9,11 +9,14 @@ for theory in paper exact; do
 done >coexistence.tsv
 
 # Stripes on both sides of the exact line. Half of them are meant to shrink: no need to be warned.
+# Each point has its own seed, since the error below takes the runs to be independent.
+seed=0
 for chi in 0.05 0.07 0.085 0.1 0.12; do
-    drives=$(phase-lines --theory exact --nu 1.2 --chi $chi | pick - drive |
-        awk '{ print $1 - 0.04 ":" $1 + 0.04 ":4" }')
-    fullmem --nu 1.2 --chi $chi --drive "$drives" --size 48 --init stripe \
-        --time 1.2e-4 --every 2e-5 --runs $((4 * ${RUNS:-8})) --seed "${chi#0.}"
+    for drive in $(phase-lines --theory exact --nu 1.2 --chi $chi | pick - drive |
+        awk '{ print $1 - 0.04, $1 - 0.02, $1 + 0.02, $1 + 0.04 }'); do
+        fullmem --nu 1.2 --chi $chi --drive "$drive" --size 48 --init stripe \
+            --time 1.2e-4 --every 2e-5 --runs $((4 * ${RUNS:-8})) --seed $((++seed))
+    done
 done >coexistence-runs.tsv 2> >(grep -v 'cannot bind' >&2)
 
 # A straight line through each run's growth over the drive; its zero is the simulated point.

@@ -26,7 +26,7 @@ set autoscale xy; set autoscale fix
 set xtics 1 out nomirror; set ytics 1 out nomirror
 set palette maxcolors 3 defined (0 "#f3efdc", 1 sky, 2 "#1b2a49")
 set cbrange [-0.5:2.5]
-set cbtics ("empty" 0, "free\nligand" 1, "bond" 2)
+set cbtics ("empty" 0, "free\nligand" 1, "bond" 2) scale 0
 set colorbox user origin graph 1.04, 0 size graph 0.05, 1
 plot rows("ligands-snapshot.tsv x y bond ligand") using ($1/1000):($2/1000):($3 + $4) with image notitle
 unset multiplot

@@ -8,7 +8,7 @@ set logscale y
 set yrange [1e-24:1e-3]
 set ytics 1e-24, 1e4 format "10^{%T}"
 unset mytics
-set key bottom right title sprintf("ν = %.3g", number("nucleation.tsv nu"))
+set key bottom right spacing 1.4 title sprintf("ν = %.3g", number("nucleation.tsv nu"))
 
 plot rows("nucleation-theory.tsv theory=paper drive barrier") using 1:(exp(-$2)) \
         with lines lc rgb red lw 1.6 dt (9, 6) title "paper, exp(−Δ{/:Italic G}^‡/" . kT . ")", \

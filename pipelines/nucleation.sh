@@ -8,5 +8,10 @@ for theory in paper ising; do
     nucleation-barrier --theory $theory --nu $nu --drive 0.06:0.42:145
 done >nucleation-theory.tsv
 
-nucleation-rate --rates metropolis --nu $nu --size 56 --rel-error 0.3 \
-    --drive 0.068,0.085,0.11,0.15,0.2,0.28,0.4 >nucleation.tsv
+# The lattice must hold a nucleus with room to spare, and yet rarely two at once.
+sample() { nucleation-rate --rates metropolis --nu $nu --rel-error 0.3 --size "$1" --drive "$2"; }
+{
+    sample 56 0.068,0.085
+    sample 40 0.11,0.15
+    sample 24 0.2,0.28,0.4
+} >nucleation.tsv

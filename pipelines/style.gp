@@ -22,7 +22,7 @@ colour(i) = word(blue." ".red." ".green." ".purple." ".orange." ".sky, i)
 kT = "{/:Italic k}_B{/:Italic T}"
 
 set minussign
-set pointintervalbox 0
+set pointintervalbox 0.001
 set errorbars 0.5
 set tics in scale 0.7, 0.35
 set key Left reverse samplen 2.2 spacing 1.15
