@@ -15,7 +15,7 @@ int main(int argc, char **argv)
         .name = "nucleation-rate",
         .summary = "the lattice gas's nucleation rate, by forward flux sampling",
         .operand_usage = "[TABLE...]",
-        .example = "nucleation-rate --rates metropolis --size 48 --drive 0.15,0.2,0.3",
+        .example = "nucleation-rate --rates metropolis --size 20 --drive 0.2,0.25,0.3",
     };
     bg_tool_add_section(&tool, "Sampling", options);
     bg_job_options(&job.job, &tool, true);
