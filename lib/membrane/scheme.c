@@ -171,7 +171,7 @@ static void choose_integrator(bg_scheme *scheme, const bg_system *system)
 {
     double sharpness = fmax(system->model.chi * system->model.eps_t / 3, 1);
     double dt = scheme->half_life / (2 * sharpness), rate = bg_switching_rate(&system->model);
-    scheme->reversible = rate * dt < 0.6 && !scheme->modes.grid.spline;
+    scheme->reversible = rate * dt < 3 && !scheme->modes.grid.spline;
     if (scheme->reversible) {
         double memoryless = fmin(0.1 * exp(-log_fastest_rate(system)), 1e12 * dt);
         dt = fmin(0.15 * dt + 0.05 / rate, fmax(dt, memoryless));

@@ -20,7 +20,7 @@ static void quick_and_slow_bonds(void)
 {
     membrane_run run = small_run(10, 7.3);
     compare(run, "quick bonds");
-    set(&run, "w0", 2e6);
+    set(&run, "w0", 5e6);
     compare(run, "as quick as the step");
     set(&run, "w0", 1e5);
     run.options.dt = 2e-6;

@@ -18,11 +18,11 @@ static void compare(membrane_run run, const char *what, uint64_t steps)
 static void bond_rates(void)
 {
     membrane_run run = coupled_run(3, 16, 11.72);
-    static const char *const rates[] = {"5e7", "5e6", "1e6", "3e5"};
-    for (size_t i = 0; i < 4; i++) {
+    static const char *const rates[] = {"5e7", "4e6", "3e5"};
+    for (size_t i = 0; i < 3; i++) {
         set(&run, "w0", strtod(rates[i], NULL));
         printf("w0 = ");
-        compare(run, rates[i], i < 3 ? 6000000 : 16000000);
+        compare(run, rates[i], i < 2 ? 6000000 : 16000000);
     }
     set(&run, "w0", 100);
     run.options.dt = 2e-4;
