@@ -56,7 +56,7 @@ published() {
         nucleation-rate --rates metropolis --nu 1.5 --drive 0.35 --size 16 --rel-error 0.15 --seed "$seed" | rows
     done >all
     for columns in 1,2 3,4; do
-        ratio=$(cut -f $columns all | datamash sstdev 1 rms 2 | awk '{ print $1 / $2 }')
+        ratio=$(cut -f $columns all | datamash sstdev 1 mean 2 | awk '{ print $1 / $2 }')
         echo "columns $columns: scatter / stated error = $ratio"
         near "$ratio" 1 "$(awk 'BEGIN { print 3.5 / sqrt(2 * 39) }')"
     done
