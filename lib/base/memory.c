@@ -40,7 +40,7 @@ static double cgroup_limit(void)
     FILE *file = fopen("/proc/self/cgroup", "r");
     if (file) {
         while (fgets(line, sizeof line, file) && strncmp(line, "0::", 3) != 0)
-            strcpy(line, "0::"); // NOLINT(clang-analyzer-security.insecureAPI.strcpy)
+            memcpy(line, "0::", sizeof "0::");
         fclose(file);
     }
     char *group = line + 3;
@@ -57,20 +57,22 @@ static double cgroup_limit(void)
     }
 }
 
-static double room_under_ulimit(int resource, const char *usage)
+static double room_under(rlim_t limit, const char *usage)
 {
-    struct rlimit limit;
-    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+    if (limit == RLIM_INFINITY)
         return INFINITY;
-    return (double)limit.rlim_cur - 1024 * number_in_file("/proc/self/status", usage, 0);
+    return (double)limit - 1024 * number_in_file("/proc/self/status", usage, 0);
 }
 
 double bg_memory_available(void)
 {
     double bytes = 1024 * number_in_file("/proc/meminfo", "MemAvailable:", INFINITY);
     bytes = fmin(bytes, cgroup_limit() - 1024 * number_in_file("/proc/self/status", "VmRSS:", 0));
-    bytes = fmin(bytes, room_under_ulimit(RLIMIT_AS, "VmSize:"));
-    bytes = fmin(bytes, room_under_ulimit(RLIMIT_DATA, "VmData:"));
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) == 0)
+        bytes = fmin(bytes, room_under(limit.rlim_cur, "VmSize:"));
+    if (getrlimit(RLIMIT_DATA, &limit) == 0)
+        bytes = fmin(bytes, room_under(limit.rlim_cur, "VmData:"));
     return fmax(bytes, 0);
 }
 
