@@ -103,9 +103,9 @@ survives_kills() {
     "${SMALL[@]}" --checkpoint good >/dev/null
     size=$(wc -c <good)
     for place in 0 3 20 30 $((size / 2)) $((size - 1)); do
-        head -c "$place" good >cut
-        { cat cut && tail -c +$((place + 1)) good | head -c 1 | tr '\0-\377' '\1-\377\0' && tail -c +$((place + 2)) good; } >flipped
-        for file in cut flipped; do
+        head -c "$place" good >short
+        { cat short && tail -c +$((place + 1)) good | head -c 1 | tr '\0-\377' '\1-\377\0' && tail -c +$((place + 2)) good; } >flipped
+        for file in short flipped; do
             cp $file copy
             fails 1 damaged "${SMALL[@]}" --checkpoint $file
             [ ! -s fails.out ]

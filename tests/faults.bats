@@ -43,11 +43,11 @@ needs_plain_build() {
 }
 
 @test "the stream of a killed simulator gives no result" {
-    lgkmc --preset fig5c --size 24 --runs 1000000 >cut &
-    until grep -q '^3	' cut; do sleep 0.02; done
+    lgkmc --preset fig5c --size 24 --runs 1000000 >killed.tsv &
+    until grep -q '^3	' killed.tsv; do sleep 0.02; done
     kill -KILL $!
     wait $! || true
-    fails 1 cut avg-shift cut
+    fails 1 killed.tsv avg-shift killed.tsv
     [ ! -s fails.out ]
 }
 

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # What both simulators share: runs, threads, sampling, endings, starts and snapshots.
+# shellcheck disable=SC2317 # both() calls the checks
 load helpers
 
 # Each simulator at a small size, with a time in which it is half way to binding.

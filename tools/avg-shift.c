@@ -1,9 +1,9 @@
 #include "base/limits.h"
-#include "cli/curve_summary.h"
+#include "commands/curve_summary.h"
 
 static const char *at = "nucleus";
 static bg_curve_columns columns;
-static bg_grid grid = {.step = NAN};
+static bg_time_grid grid = {.step = NAN};
 static bool waits, rate;
 
 static const bg_option options[] = {

@@ -1,8 +1,8 @@
 #include "base/limits.h"
 #include "base/memory.h"
-#include "cli/bond_table.h"
 #include "cli/site_table.h"
-#include "cli/theory_tool.h"
+#include "commands/bond_table.h"
+#include "commands/theory_tool.h"
 #include "exact/enumerate.h"
 #include "exact/free_energy.h"
 

@@ -1,4 +1,4 @@
-#include "cli/curve_fit.h"
+#include "commands/curve_fit.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "cli/simulator.h"
+#include "commands/simulator.h"
 #include "membrane/engine.h"
 
 enum { DEFAULT_RUNS = 8 };

@@ -1,5 +1,5 @@
-#include "cli/lattice_options.h"
-#include "cli/rate_job.h"
+#include "commands/lattice_options.h"
+#include "commands/rate_job.h"
 
 int main(int argc, char **argv)
 {

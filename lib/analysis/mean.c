@@ -208,7 +208,7 @@ size_t bg_leave_outs_for(size_t runs)
     return runs < 2 ? 0 : runs < BG_MAX_LEAVE_OUTS ? runs : BG_MAX_LEAVE_OUTS;
 }
 
-bg_status bg_mean_of_runs(bg_mean *mean, const bg_record *runs, size_t count, bg_grid grid,
+bg_status bg_mean_of_runs(bg_mean *mean, const bg_record *runs, size_t count, bg_time_grid grid,
                           bg_error *err)
 {
     size_t aligned = bg_records_with(runs, count, BG_RUN_ALIGNED);

@@ -26,13 +26,13 @@ size_t bg_leave_outs_for(size_t runs);
 typedef struct {
     double step;     /* NAN: the runs' median interval */
     size_t min_runs; /* 0: all */
-} bg_grid;
+} bg_time_grid;
 
 /*
  * The grid spans the times that all aligned runs cover, so the mean is of the same runs throughout.
  * A run that ended because it had settled goes on at its plateau.
  */
-bg_status bg_mean_of_runs(bg_mean *mean, const bg_record *runs, size_t count, bg_grid grid,
+bg_status bg_mean_of_runs(bg_mean *mean, const bg_record *runs, size_t count, bg_time_grid grid,
                           bg_error *err);
 
 /* The share of the runs' typical rise in phi that lies beyond the end of the grid. */

@@ -107,7 +107,7 @@ static bg_status simulate(search *s, bg_mean *mean, double w0_lg, size_t count, 
     b.states = bg_alloc(threads, sizeof *b.states, err);
     bg_status status = b.runs && b.states ? record_runs(&b, threads, err) : BG_FAILURE;
     if (status == BG_OK)
-        status = bg_mean_of_runs(mean, b.runs, count, (bg_grid){.step = NAN}, err);
+        status = bg_mean_of_runs(mean, b.runs, count, (bg_time_grid){.step = NAN}, err);
     for (size_t i = 0; b.states && i < threads; i++)
         if (b.states[i])
             bg_lattice_engine.destroy(b.states[i]);

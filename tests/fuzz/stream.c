@@ -3,7 +3,7 @@
 
 #include "analysis/fit.h"
 #include "analysis/waits.h"
-#include "cli/curve_summary.h"
+#include "commands/curve_summary.h"
 
 #include <string.h>
 
@@ -34,7 +34,7 @@ static void analyse(bg_curve_group *group, const bg_moment_rule *at, bg_error *e
         if (bg_curve_group_align(group, at, err) != BG_OK)
             return;
         bg_wait_rate_of(&rate, group->runs, group->count, err);
-        if (bg_curve_group_average(group, (bg_grid){NAN, group->count % 3}, "", err) != BG_OK)
+        if (bg_curve_group_average(group, (bg_time_grid){NAN, group->count % 3}, "", err) != BG_OK)
             return;
     }
     const bg_mean *mean = &group->mean;

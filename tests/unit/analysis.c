@@ -25,7 +25,7 @@ static bg_mean grown(bg_rng *rng, size_t count, double speed)
     }
     bg_mean mean;
     bg_records_align(runs, count, BG_ALIGN_LEVEL, 0.5);
-    CHECK_OK(bg_mean_of_runs(&mean, runs, count, (bg_grid){.step = NAN}, &err));
+    CHECK_OK(bg_mean_of_runs(&mean, runs, count, (bg_time_grid){.step = NAN}, &err));
     bg_records_free(runs, count);
     return mean;
 }

@@ -1,4 +1,4 @@
-#include "cli/curve_block.h"
+#include "commands/curve_block.h"
 
 #include "base/memory.h"
 #include "stream/number.h"

@@ -1,6 +1,6 @@
 /* The whole of a simulator but its engine: shared options, header, runs and checkpoints. */
-#ifndef BG_CLI_SIMULATOR_H
-#define BG_CLI_SIMULATOR_H
+#ifndef BG_COMMANDS_SIMULATOR_H
+#define BG_COMMANDS_SIMULATOR_H
 
 #include "cli/tool.h"
 #include "run/engine.h"

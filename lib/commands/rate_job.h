@@ -1,6 +1,6 @@
 /* Forward flux sampling over a sweep: the header, the rows, progress and checkpoints. */
-#ifndef BG_CLI_RATE_JOB_H
-#define BG_CLI_RATE_JOB_H
+#ifndef BG_COMMANDS_RATE_JOB_H
+#define BG_COMMANDS_RATE_JOB_H
 
 #include "cli/job.h"
 #include "cli/system_options.h"

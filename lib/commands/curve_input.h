@@ -1,9 +1,9 @@
 /* Reads runs and mean curves, as avg-shift(1) describes them. */
-#ifndef BG_CLI_CURVE_INPUT_H
-#define BG_CLI_CURVE_INPUT_H
+#ifndef BG_COMMANDS_CURVE_INPUT_H
+#define BG_COMMANDS_CURVE_INPUT_H
 
-#include "cli/curve_groups.h"
 #include "cli/tool.h"
+#include "commands/curve_groups.h"
 #include "stream/reader.h"
 
 /* The moment that runs are shifted to. */

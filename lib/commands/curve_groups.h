@@ -1,6 +1,6 @@
 /* Growth curves from streams and tables, in groups that have the same parameters. */
-#ifndef BG_CLI_CURVE_GROUPS_H
-#define BG_CLI_CURVE_GROUPS_H
+#ifndef BG_COMMANDS_CURVE_GROUPS_H
+#define BG_COMMANDS_CURVE_GROUPS_H
 
 #include "analysis/mean.h"
 #include "base/buffer.h"

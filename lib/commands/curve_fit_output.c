@@ -1,7 +1,7 @@
-#include "cli/curve_fit.h"
+#include "commands/curve_fit.h"
 
 #include "base/memory.h"
-#include "cli/curve_output.h"
+#include "commands/curve_output.h"
 #include "stream/number.h"
 
 static const char *const fit_names[] = {"w0_lg", "w0_lg_err", "ratio", "ratio_err",

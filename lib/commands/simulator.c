@@ -1,4 +1,4 @@
-#include "cli/simulator.h"
+#include "commands/simulator.h"
 
 #include "base/limits.h"
 #include "base/memory.h"

@@ -1,6 +1,6 @@
 /* The positions of closed bonds, from a plain table, a site table or one snapshot. */
-#ifndef BG_CLI_BOND_TABLE_H
-#define BG_CLI_BOND_TABLE_H
+#ifndef BG_COMMANDS_BOND_TABLE_H
+#define BG_COMMANDS_BOND_TABLE_H
 
 #include "stream/meta.h"
 

@@ -1,9 +1,9 @@
-#include "cli/curve_summary.h"
+#include "commands/curve_summary.h"
 
 #include "analysis/waits.h"
 #include "base/memory.h"
-#include "cli/curve_block.h"
-#include "cli/curve_output.h"
+#include "commands/curve_block.h"
+#include "commands/curve_output.h"
 #include "stream/number.h"
 
 #include <inttypes.h>
@@ -109,7 +109,7 @@ static bg_status report_lost(const bg_curve_group *group, const char *name, bg_e
     return BG_OK;
 }
 
-bg_status bg_curve_group_average(bg_curve_group *group, bg_grid grid, const char *name,
+bg_status bg_curve_group_average(bg_curve_group *group, bg_time_grid grid, const char *name,
                                  bg_error *err)
 {
     bg_mean *mean = &group->mean;
@@ -139,7 +139,8 @@ static void write_mean(bg_writer *out, const bg_blocks *blocks, const bg_mean *m
 }
 
 /* A group without a mean keeps its block, whose keys say why, unless it is so with all. */
-static bg_status average_all(bg_curve_groups *all, bg_grid grid, size_t *columns, bg_error *err)
+static bg_status average_all(bg_curve_groups *all, bg_time_grid grid, size_t *columns,
+                             bg_error *err)
 {
     size_t usable = 0;
     for (size_t g = 0; g < all->count; g++)
@@ -157,7 +158,7 @@ static bg_status average_all(bg_curve_groups *all, bg_grid grid, size_t *columns
     return BG_OK;
 }
 
-bg_status bg_write_means(bg_tool *tool, bg_curve_groups *all, bg_grid grid)
+bg_status bg_write_means(bg_tool *tool, bg_curve_groups *all, bg_time_grid grid)
 {
     size_t columns = 0;
     BG_TRY(average_all(all, grid, &columns, &tool->err));

@@ -1,4 +1,4 @@
-#include "cli/bond_table.h"
+#include "commands/bond_table.h"
 
 #include "base/memory.h"
 #include "exact/free_energy.h"

@@ -1,6 +1,6 @@
 /* The system that a stream's keys describe, so that it can be simulated again. */
-#ifndef BG_CLI_SYSTEM_KEYS_H
-#define BG_CLI_SYSTEM_KEYS_H
+#ifndef BG_COMMANDS_SYSTEM_KEYS_H
+#define BG_COMMANDS_SYSTEM_KEYS_H
 
 #include "cli/system_options.h"
 

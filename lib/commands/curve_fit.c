@@ -1,10 +1,10 @@
-#include "cli/curve_fit.h"
+#include "commands/curve_fit.h"
 
 #include "base/memory.h"
-#include "cli/curve_summary.h"
 #include "cli/header.h"
 #include "cli/progress.h"
-#include "cli/system_keys.h"
+#include "commands/curve_summary.h"
+#include "commands/system_keys.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -45,7 +45,7 @@ static bg_status prepare_curve(bg_curve_group *group, const char *name, bg_error
     bg_records_guess_binding(group->runs, group->count);
     bg_moment_rule half_way = {BG_ALIGN_LEVEL, "phi", group->runs[0].binding};
     BG_TRY(bg_curve_group_align(group, &half_way, err));
-    return bg_curve_group_average(group, (bg_grid){.step = NAN}, name, err);
+    return bg_curve_group_average(group, (bg_time_grid){.step = NAN}, name, err);
 }
 
 /* One run is not blurred by averaging, and a mean is least so when it is aligned half way up. */
@@ -203,7 +203,7 @@ static bg_status match_saved(const fitting *f, bg_fit_result *result)
         free(saved->mean.points);
         saved->mean = (bg_mean){0};
         BG_TRY(bg_curve_group_align(saved, &f->at, err));
-        BG_TRY(bg_curve_group_average(saved, (bg_grid){.step = NAN}, "the reference: ", err));
+        BG_TRY(bg_curve_group_average(saved, (bg_time_grid){.step = NAN}, "the reference: ", err));
     }
     double w0_lg;
     BG_TRY(check_saved(f, &saved->keys, &w0_lg));

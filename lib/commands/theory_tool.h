@@ -1,6 +1,6 @@
 /* The second half of a theory tool: from a loaded sweep to its exit. */
-#ifndef BG_CLI_THEORY_TOOL_H
-#define BG_CLI_THEORY_TOOL_H
+#ifndef BG_COMMANDS_THEORY_TOOL_H
+#define BG_COMMANDS_THEORY_TOOL_H
 
 #include "cli/sweep.h"
 

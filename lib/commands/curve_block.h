@@ -1,8 +1,8 @@
 /* Where a block of input has its curves. For curve_input.c. */
-#ifndef BG_CLI_CURVE_BLOCK_H
-#define BG_CLI_CURVE_BLOCK_H
+#ifndef BG_COMMANDS_CURVE_BLOCK_H
+#define BG_COMMANDS_CURVE_BLOCK_H
 
-#include "cli/curve_input.h"
+#include "commands/curve_input.h"
 #include "model/parameters.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 /* Writes one table with a block for each group. */
-#ifndef BG_CLI_CURVE_OUTPUT_H
-#define BG_CLI_CURVE_OUTPUT_H
+#ifndef BG_COMMANDS_CURVE_OUTPUT_H
+#define BG_COMMANDS_CURVE_OUTPUT_H
 
 #include "cli/tool.h"
 

@@ -1,4 +1,4 @@
-#include "cli/curve_groups.h"
+#include "commands/curve_groups.h"
 
 #include "base/memory.h"
 

@@ -1,4 +1,4 @@
-#include "cli/rate_job.h"
+#include "commands/rate_job.h"
 
 #include "base/memory.h"
 #include "cli/progress.h"

@@ -1,4 +1,4 @@
-#include "cli/system_keys.h"
+#include "commands/system_keys.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* The options of the lattice gas, for the tools that run it. */
-#ifndef BG_CLI_LATTICE_OPTIONS_H
-#define BG_CLI_LATTICE_OPTIONS_H
+#ifndef BG_COMMANDS_LATTICE_OPTIONS_H
+#define BG_COMMANDS_LATTICE_OPTIONS_H
 
 #include "cli/option.h"
 #include "lattice/engine.h"

@@ -1,7 +1,7 @@
-#include "cli/curve_input.h"
+#include "commands/curve_input.h"
 
 #include "base/memory.h"
-#include "cli/curve_block.h"
+#include "commands/curve_block.h"
 #include "stream/number.h"
 
 #include <stdlib.h>

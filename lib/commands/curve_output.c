@@ -1,7 +1,7 @@
-#include "cli/curve_output.h"
+#include "commands/curve_output.h"
 
-#include "cli/curve_groups.h"
 #include "cli/header.h"
+#include "commands/curve_groups.h"
 
 #include <string.h>
 

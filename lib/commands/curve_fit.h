@@ -1,11 +1,11 @@
 /* What fit-w0 does with its curves: finds each a reference, fits it, and writes the results. */
-#ifndef BG_CLI_CURVE_FIT_H
-#define BG_CLI_CURVE_FIT_H
+#ifndef BG_COMMANDS_CURVE_FIT_H
+#define BG_COMMANDS_CURVE_FIT_H
 
 #include "analysis/reference.h"
-#include "cli/curve_input.h"
 #include "cli/job.h"
 #include "cli/system_options.h"
+#include "commands/curve_input.h"
 
 /* The tool's options. */
 typedef struct {

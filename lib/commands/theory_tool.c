@@ -1,4 +1,4 @@
-#include "cli/theory_tool.h"
+#include "commands/theory_tool.h"
 
 void bg_theory_tool_run(bg_tool *tool, bg_sweep *sweep, bg_meta *keys, const char *const *columns,
                         bg_point_rows *rows)
