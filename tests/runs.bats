@@ -65,8 +65,8 @@ last_rows() { rows | awk '$1 != run && NR > 1 { print last } { run = $1; last = 
 @test "--stop-phi ends a run as phi gets there, from below or above" {
     [ "$(lgkmc --preset fig5c --size 10 --runs 3 --stop-phi 0.3 | last_rows | cut -f3 | xargs)" = '0.3 0.3 0.3' ]
     [ "$(lgkmc --size 10 --drive -1 --init bound --runs 1 --stop-phi 0.3 | last_rows | cut -f3)" = 0.3 ]
-    fullmem --preset fig5c --size 24 --runs 1 --stop-phi 0.4 | col phi >phi
-    holds 'last >= 0.4 && before < 0.4' last="$(tail -n 1 phi)" before="$(head -n -1 phi | sort -g | tail -n 1)"
+    fullmem --preset fig5c --size 24 --runs 1 --stop-phi 0.4 | col phi >values
+    holds 'last >= 0.4 && before < 0.4' last="$(tail -n 1 values)" before="$(head -n -1 values | sort -g | tail -n 1)"
 }
 
 @test "without an end, a run stops on the plateau, whatever is sampled" {
