@@ -23,12 +23,13 @@ seconds() {
     awk -v clock="$clock" '{ print clock == "wall" ? $1 : $2 + $3 }' timing
 }
 
-# race wall|cpu ROUNDS 'COMMAND' 'BASELINE': each one's least time, from runs in turn.
+# race wall|cpu ROUNDS 'COMMAND' 'BASELINE': both times of the round whose ratio is the median.
+# A shared machine changes speed from second to second, so only neighbouring runs compare.
 race() {
     local round
     for ((round = 0; round < $2; round++)); do
         seconds "$1" eval "$3"
         seconds "$1" eval "$4"
     done >race
-    awk 'NR <= 2 || $1 < best[NR % 2] { best[NR % 2] = $1 } END { print best[1], best[0] }' race
+    paste - - <race | awk '{ print $1 / $2, $1, $2 }' | sort -g | awk -v n="$2" 'NR == int(n / 2) + 1 { print $2, $3 }'
 }

@@ -6,7 +6,7 @@ source "$(dirname "$0")/common.bash"
 speed_up() {
     local name=$1 target=$2 one two
     shift 2
-    read -r one two < <(race wall 3 "$* --threads 1" "$* --threads 2")
+    read -r one two < <(race wall 9 "$* --threads 1" "$* --threads 2")
     row "$name, 1 thread" "2 threads" "$one" "$two" s "$target"
 }
 
@@ -14,15 +14,15 @@ speed_up() {
 sampling() {
     local name=$1 time=$2 with without
     shift 2
-    read -r with without < <(race cpu 5 "$* --time $time --threads 1" "$* --time $time --every $time --threads 1")
+    read -r with without < <(race cpu 9 "$* --time $time --threads 1" "$* --time $time --every $time --threads 1")
     row "$name, default sampling" "no sampling" "$with" "$without" s '<=1.1'
 }
 
 speed_up 'fullmem, 16 runs at 128^2' '>=1.85' fullmem --runs 16 --time 1e-4
-speed_up 'lgkmc, 32 runs at 128^2' '>=1.85' lgkmc --runs 32 --time 100
-speed_up 'fullmem, one run at 1024^2' '>=1.5' fullmem --runs 1 --size 1024 --time 3e-5
+speed_up 'lgkmc, 32 runs at 128^2' '>=1.85' lgkmc --runs 32 --time 30
+speed_up 'fullmem, one run at 1024^2' '>=1.5' fullmem --runs 1 --size 1024 --time 2e-5
 
 sampling 'fullmem at fig5a' 1e-3 fullmem --runs 1
 sampling 'fullmem at fig5c' 1e-4 fullmem --runs 2 --preset fig5c
-sampling 'lgkmc at fig5a' 100 lgkmc --runs 8
-sampling 'lgkmc at fig5c' 10 lgkmc --runs 8 --preset fig5c
+sampling 'lgkmc at fig5a' 100 lgkmc --runs 2
+sampling 'lgkmc at fig5c' 10 lgkmc --runs 4 --preset fig5c
