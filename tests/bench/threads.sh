@@ -19,6 +19,9 @@ sampling() {
 }
 
 speed_up 'fullmem, 16 runs at 128^2' '>=1.85' fullmem --runs 16 --time 1e-4
+half='fullmem --runs 8 --time 1e-4 --threads 1'
+read -r one two < <(race wall 9 "$half; $half" "$half & $half; wait \$!")
+row 'fullmem, two processes in turn' "at once: the machine's own limit" "$one" "$two" s none
 speed_up 'lgkmc, 32 runs at 128^2' '>=1.85' lgkmc --runs 32 --time 30
 speed_up 'fullmem, one run at 1024^2' '>=1.5' fullmem --runs 1 --size 1024 --time 2e-5
 
