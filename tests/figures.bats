@@ -70,6 +70,7 @@ use_scratch_build() {
     [[ $("$ROOT/pipelines/pick" runs.tsv nu=1.10 run=2 size t | xargs) == "8 0 8 0.5 8 1" ]]
     fails 1 "no column or key tau" "$ROOT/pipelines/pick" runs.tsv tau
     fails 1 "no row" "$ROOT/pipelines/pick" runs.tsv run=3 t
+    fails 1 "cut short" "$ROOT/pipelines/pick" <(head -n -2 runs.tsv) t
 }
 
 @test "mean: it gives the mean and its standard error" {
