@@ -83,6 +83,43 @@ draws() {
     [[ $(bond-plot --script a.csv b.csv | drawn curve2 | xargs) == "0 0 0.5 0.25" ]]
 }
 
+@test "bond-plot: joined results of two theories or models are two curves, each with its name" {
+    for drive in 0.2 0.1; do
+        for theory in paper ising; do nucleation-barrier --drive "$drive" --theory "$theory"; done
+    done | bond-plot --script >script
+    [[ $(curves <script) == 2 && $(grep -cE 'title .(ising|paper)' script) == 2 ]]
+    for model in full lattice; do bond-exact --enumerate --size 3 --drive 0,1 --model "$model"; done |
+        bond-plot --script >script
+    [[ $(grep -cE 'title .(full|lattice)' script) == 2 ]]
+    for dt in 4e-08 8e-08; do fullmem --size 8 --runs 1 --time 1e-6 --dt "$dt"; done | bond-plot --script >script
+    [[ $(grep -c 'title .dt = ' script) == 2 ]]
+}
+
+@test "bond-plot: a curve runs along what is swept, in its order" {
+    kei-couple --r 80 --tension 0.2,0,0.1 | draws tension m
+    [[ $(bond-plot --script stream.tsv | drawn curve1 | cut -d' ' -f1 | xargs) == "0 0.1 0.2" ]]
+}
+
+@test "bond-plot: a sweep without its keys keeps its runs apart, and a logged temperature splits none" {
+    [[ $(lgkmc --size 8 --time 1 --runs 2 --drive 0.5,0.6 | grep -v '^#' | bond-plot --script | curves) == 4 ]]
+    [[ $(printf 't,phi,temperature\n0,0,298\n1,0.5,299\n2,1,298\n' | bond-plot --script | curves) == 1 ]]
+}
+
+@test "bond-plot: a spreadsheet's time and a stream's t share an axis" {
+    printf 'Time (min),phi\n0,0\n1,0.5\n' >measured.csv
+    lgkmc --size 8 --time 1 --runs 1 >run.tsv
+    quietly bond-plot --script run.tsv measured.csv >script
+    [[ $(drawn curve2 <script | xargs) == "0 0 60 0.5" ]]
+    quietly bond-plot --script measured.csv run.tsv >script
+    near "$(drawn curve2 <script | tail -n 1 | cut -d' ' -f1)" 0.0166667 1e-6
+}
+
+@test "bond-plot: tiny values get tics that differ, and no point lies on the frame" {
+    printf 'a,b\n1,1.5e-8\n2,2.8e-8\n' | quietly bond-plot --style points -o tiny.txt
+    grep -q '2.2e-08' tiny.txt
+    [[ $(grep -cE '\|.* A .*\|' tiny.txt) == 2 ]]
+}
+
 @test "bond-plot: in a phase diagram the crossover is dashed, and critical points form one line" {
     phase-lines --chi 0.1,0.15 | bond-plot --script -o phase.pdf >script
     [[ $(curves <script) == 5 && $(grep -c 'curve.* dt 2' script) == 2 ]]

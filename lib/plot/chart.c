@@ -151,6 +151,26 @@ static bg_status group_by_sweep(bg_chart *chart, bg_error *err)
     return BG_OK;
 }
 
+/* Whether a column changes only where x steps back, unlike a logged temperature. */
+static bool changes_between_curves(const bg_chart *chart, const bg_plot_column *column)
+{
+    for (size_t row = 1; row < chart->table->rows; row++)
+        if (bg_plot_compare(column, row - 1, row) && bg_plot_compare(chart->x, row - 1, row) < 0)
+            return false;
+    return true;
+}
+
+/* A sweep that has lost its keys still has its parameters as columns. */
+static bg_status group_plain_sweep(bg_chart *chart, bg_error *err)
+{
+    const bg_plot_table *table = chart->table;
+    for (const bg_plot_column *it = table->columns; it < table->columns + table->width; it++)
+        if (is_input(table, it) && !is_drawn(chart, it) && !follows_groups(chart, it) &&
+            changes_between_curves(chart, it))
+            BG_TRY(add(&chart->groups, it, err));
+    return BG_OK;
+}
+
 static const char *const error_endings[] = {"_sem", "_err"};
 
 static bool is_error(const bg_plot_column *column)
@@ -211,8 +231,12 @@ static bg_status choose_axes(bg_chart *chart, const rule *natural, const bg_char
         BG_TRY(add_named(&chart->y, chart->table, y, true, err));
     if (!natural)
         return take_plain_columns(chart, err);
-    if (!x)
-        chart->x = fastest_input(chart->table);
+    /* At a single distance or size, the curve runs along what is swept. */
+    bool is_fixed = x && !request->x && natural->tool && !changes(chart->table, chart->x);
+    const bg_plot_column *swept = !x || is_fixed ? fastest_input(chart->table) : NULL;
+    if (swept)
+        chart->x = swept;
+    chart->sorted = natural->tool && !request->x;
     return BG_OK;
 }
 
@@ -242,6 +266,8 @@ bg_status bg_chart_choose(bg_chart *chart, const bg_plot_table *table,
         BG_TRY(add_named(&chart->groups, table, group, false, err));
     else if (chart->x && *bg_plot_key(table, "tool"))
         BG_TRY(group_by_sweep(chart, err));
+    else if (chart->x && natural)
+        BG_TRY(group_plain_sweep(chart, err));
 
     int log = request->log;
     if (log == BG_LOG_AUTO)

@@ -34,6 +34,7 @@ typedef struct {
     const bg_plot_column *run;  /* may be NULL */
     const bg_plot_column *line; /* of a phase diagram; may be NULL */
 
+    bool sorted; /* a curve's rows are joined in the order of x, and not as they came */
     bool log_x, log_y;
     bg_style style;
 } bg_chart;

@@ -177,6 +177,10 @@ static void set_range(const drawing *draw, bool across)
             high = fmax(high, value);
         }
     }
+    /* Left to itself, gnuplot gives tiny values too few decimals to tell its tics apart. */
+    if (fmax(-low, high) < 1e-4)
+        BG_SCRIPT(draw->script, "set format %s '%s'\n", across ? "x" : "y",
+                  draw->script->format == BG_PLOT_TEXT ? "%g" : "%h");
     if (low < high)
         return;
     double margin = low == 0 ? 1 : fabs(low) / 2;
@@ -241,6 +245,11 @@ static void draw_chart(drawing *draw)
     BG_SCRIPT(script, "set key %s Left reverse samplen 2 width 1\n",
               text ? "below" : "above height 0.5");
     BG_SCRIPT(script, "set rmargin 4\n");
+    /* On the frame, a point or its error bar would be hidden. */
+    const bg_chart *chart = draw->chart;
+    if (chart->style == BG_STYLE_POINTS && chart->x && !chart->log_x)
+        BG_SCRIPT(script, "set offsets graph 0.04, graph 0.04, %s\n",
+                  chart->log_y ? "0, 0" : "graph 0.06, graph 0.06");
     BG_SCRIPT(script, "set style fill transparent solid 0.25 noborder\n");
     if (draw->series->label_count > BG_PLOT_COLOURS)
         BG_SCRIPT(script, "set palette " BG_PLOT_SCALE "; set cbrange [0:1]; unset colorbox\n");

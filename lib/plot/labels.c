@@ -36,9 +36,13 @@ static const struct quantity {
 };
 
 /* Besides the model's parameters. */
-static const char *const telling_keys[] = {
-    "simulator", "rates", "w0_lg",  "refine",  "mobility",  "ligands", "diffusion",
-    "sites",     "init",  "theory", "lattice", "pin_count", "cutoff",  "mean_mobility"};
+static const char *const telling_keys[] = {"simulator", "rates",         "w0_lg",     "refine",
+                                           "mobility",  "ligands",       "diffusion", "sites",
+                                           "init",      "theory",        "lattice",   "pin_count",
+                                           "cutoff",    "mean_mobility", "model"};
+
+/* These mostly follow from others, so they name a curve only where nothing else does. */
+static const char *const lesser_keys[] = {"dt", "wall_distance", "radius"};
 
 static const struct quantity *quantity_of(const char *name)
 {
@@ -122,7 +126,16 @@ static bool differs(const bg_plot_table *table, const char *key)
     return false;
 }
 
-bg_plot_contrast bg_plot_contrast_of(const bg_plot_table *table)
+static bg_plot_contrast without_columns(const bg_plot_contrast *all, const bg_plot_table *table)
+{
+    bg_plot_contrast rest = {0};
+    for (size_t i = 0; i < all->count; i++)
+        if (!bg_plot_find(table, all->keys[i]))
+            rest.keys[rest.count++] = all->keys[i];
+    return rest;
+}
+
+bg_plot_contrast bg_plot_contrast_of(const bg_plot_table *table, bool blocks_are_curves)
 {
     bg_plot_contrast contrast = {0};
     _Static_assert(BG_COUNT(telling_keys) + BG_INPUTS <= BG_COUNT(contrast.keys), "too many keys");
@@ -132,8 +145,25 @@ bg_plot_contrast bg_plot_contrast_of(const bg_plot_table *table)
     for (size_t i = 0; i < BG_INPUTS; i++)
         if (bg_plot_was_given(table, &bg_parameters[i]) && differs(table, bg_parameters[i].name))
             contrast.keys[contrast.count++] = bg_parameters[i].name;
+    for (size_t i = 0; i < BG_COUNT(lesser_keys) && !contrast.count; i++)
+        if (differs(table, lesser_keys[i]))
+            contrast.keys[contrast.count++] = lesser_keys[i];
+    if (!blocks_are_curves)
+        return without_columns(&contrast, table);
     contrast.by_path = table->blocks[0].path != table->blocks[table->block_count - 1].path;
     return contrast;
+}
+
+int bg_plot_compare_blocks(const bg_plot_contrast *contrast, const bg_plot_block *a,
+                           const bg_plot_block *b)
+{
+    int order = 0;
+    for (size_t i = 0; a != b && !order && i < contrast->count; i++) {
+        const char *first = bg_meta_get(&a->meta, contrast->keys[i]);
+        const char *second = bg_meta_get(&b->meta, contrast->keys[i]);
+        order = strverscmp(first ? first : "", second ? second : "");
+    }
+    return order;
 }
 
 void bg_plot_label_block(bg_buffer *label, const bg_plot_contrast *contrast,

@@ -26,7 +26,12 @@ typedef struct {
     bool by_path; /* they come from several files, whose names serve where no key does */
 } bg_plot_contrast;
 
-bg_plot_contrast bg_plot_contrast_of(const bg_plot_table *table);
+/* Where blocks are points and no curves of their own, only keys that are not columns count. */
+bg_plot_contrast bg_plot_contrast_of(const bg_plot_table *table, bool blocks_are_curves);
+
+/* Orders two blocks by those keys. */
+int bg_plot_compare_blocks(const bg_plot_contrast *contrast, const bg_plot_block *a,
+                           const bg_plot_block *b);
 
 /* Appends nothing if the blocks are all alike. */
 void bg_plot_label_block(bg_buffer *label, const bg_plot_contrast *contrast,

@@ -296,7 +296,7 @@ static bg_status draw(atlas *maps, const bg_plot_table *table, bg_error *err)
 
 bg_status bg_plot_maps(bg_script *script, const bg_plot_table *table, bg_error *err)
 {
-    atlas maps = {.script = script, .contrast = bg_plot_contrast_of(table)};
+    atlas maps = {.script = script, .contrast = bg_plot_contrast_of(table, true)};
     bg_status status = draw(&maps, table, err);
     free(maps.frames);
     return status;

@@ -46,7 +46,10 @@ static int compare_curves(const sorter *sort, size_t a, size_t b)
     const size_t *block_of = sort->series->block_of;
     if (chart->by_block && block_of[a] != block_of[b])
         return block_of[a] < block_of[b] ? -1 : 1;
-    int order = chart->line ? bg_plot_compare(chart->line, a, b) : 0;
+    const bg_plot_block *blocks = chart->table->blocks;
+    int order = bg_plot_compare_blocks(&sort->contrast, &blocks[block_of[a]], &blocks[block_of[b]]);
+    if (!order && chart->line)
+        order = bg_plot_compare(chart->line, a, b);
     for (size_t i = 0; !order && i < chart->groups.count; i++)
         if (splits(chart, chart->groups.at[i], a))
             order = bg_plot_compare(chart->groups.at[i], a, b);
@@ -56,7 +59,10 @@ static int compare_curves(const sorter *sort, size_t a, size_t b)
 static int compare_rows(const void *first, const void *second, void *context)
 {
     size_t a = *(const size_t *)first, b = *(const size_t *)second;
-    int order = compare_curves(context, a, b);
+    const sorter *sort = context;
+    int order = compare_curves(sort, a, b);
+    if (!order && sort->chart->sorted && sort->chart->x)
+        order = bg_plot_compare(sort->chart->x, a, b);
     return order ? order : (a > b) - (a < b);
 }
 
@@ -71,8 +77,7 @@ static void write_label(const sorter *sort, const bg_curve *curve, bg_buffer *la
     }
     if (chart->y.count > 1)
         bg_buffer_puts(label, bg_plot_column_title(table, chart->y.at[curve->y]));
-    if (chart->by_block)
-        bg_plot_label_block(label, &sort->contrast, &table->blocks[sort->series->block_of[row]]);
+    bg_plot_label_block(label, &sort->contrast, &table->blocks[sort->series->block_of[row]]);
     for (size_t i = 0; i < chart->groups.count; i++)
         bg_plot_label_cell(label, table, chart->groups.at[i], row);
     if (sort->name_runs)
@@ -157,7 +162,7 @@ static bg_status sort_rows(sorter *sort, bg_error *err)
 bg_status bg_series_build(bg_series *series, const bg_chart *chart, bg_error *err)
 {
     const bg_plot_table *table = chart->table;
-    sorter sort = {series, chart, bg_plot_contrast_of(table), false};
+    sorter sort = {series, chart, bg_plot_contrast_of(table, chart->by_block), false};
     BG_TRY(sort_rows(&sort, err));
     for (size_t first = 0, end = 1; first < table->rows; first = end++) {
         while (end < table->rows &&

@@ -28,12 +28,33 @@ typedef struct {
     bool fresh; /* the reader's block has had no row yet */
 } loader;
 
-const bg_plot_column *bg_plot_find(const bg_plot_table *table, const char *name)
+static const bg_plot_column *find_exactly(const bg_plot_table *table, const char *name)
 {
     for (size_t i = 0; i < table->width; i++)
         if (strcasecmp(table->columns[i].name, name) == 0)
             return &table->columns[i];
     return NULL;
+}
+
+/* Spreadsheets call t "time". NULL for any other name. */
+static const char *synonym(const char *name)
+{
+    return strcasecmp(name, "t") == 0 ? "time" : strcasecmp(name, "time") == 0 ? "t" : NULL;
+}
+
+const bg_plot_column *bg_plot_find(const bg_plot_table *table, const char *name)
+{
+    const bg_plot_column *column = find_exactly(table, name);
+    return column || !synonym(name) ? column : find_exactly(table, synonym(name));
+}
+
+/* A file that has both names means two things by them. */
+static const bg_plot_column *find_for(const loader *load, const char *name)
+{
+    for (size_t i = 0; synonym(name) && i < bg_reader_width(load->reader); i++)
+        if (strcasecmp(bg_reader_name(load->reader, i), synonym(name)) == 0)
+            return find_exactly(load->table, name);
+    return bg_plot_find(load->table, name);
 }
 
 static bg_status copy_text(char **copy, const char *text, bg_error *err)
@@ -68,16 +89,25 @@ static bg_status route_field(loader *load, size_t index, bg_error *err)
     bg_plot_table *table = load->table;
     const char *name = bg_reader_name(load->reader, index);
     const char *unit = bg_reader_unit(load->reader, index);
-    if (!bg_plot_find(table, name))
+    const char *ours = bg_plot_unit(synonym(name) ? "t" : name);
+    bg_column converted;
+    double to_ours =
+        bg_reader_column(load->reader, index, ours, &converted, err) == BG_OK ? converted.scale : 0;
+    if (!find_for(load, name)) {
         BG_TRY(add_column(table, name, unit, err));
+        table->columns[table->width - 1].to_ours = to_ours;
+    }
     route *way = &load->routes[index];
-    *way = (route){{true, index, 1}, (size_t)(bg_plot_find(table, name) - table->columns)};
+    *way = (route){{true, index, 1}, (size_t)(find_for(load, name) - table->columns)};
 
     bg_plot_column *column = &table->columns[way->to];
-    const char *ours = bg_plot_unit(name), *first = *column->unit ? column->unit : ours;
+    const char *first = *column->unit ? column->unit : ours;
     if (strcmp(*unit ? unit : ours, first) == 0)
         return BG_OK;
-    bg_column converted;
+    if (to_ours > 0 && column->to_ours > 0) {
+        way->from.scale = to_ours / column->to_ours;
+        return BG_OK;
+    }
     if (*unit && bg_reader_find(load->reader, name, first, &converted, err) == BG_OK) {
         way->from = converted;
         return BG_OK;

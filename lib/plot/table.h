@@ -8,6 +8,7 @@
 
 typedef struct {
     char *name, *unit;
+    double to_ours; /* the factor from that unit to ours; 0 if there is none */
     double *values; /* NAN where there is none; in a column of words, offsets into the table's */
     size_t capacity;
     bool has_numbers, has_words;
@@ -33,7 +34,7 @@ typedef struct {
 bg_status bg_plot_table_read(bg_plot_table *table, const char *path, bg_error *err);
 void bg_plot_table_free(bg_plot_table *table);
 
-/* In any letter case. NULL if there is none. */
+/* In any letter case; t and time stand for each other. NULL if there is none. */
 const bg_plot_column *bg_plot_find(const bg_plot_table *table, const char *name);
 
 /* A missing column is an error. */
