@@ -93,6 +93,38 @@ load helpers
     [ "$(bond-params - <saved | key upstream)" = 'nucleation-barrier --kappa 60 --nu 1.1,1.3' ]
 }
 
+@test "results that an option has outdated are passed on with a warning" {
+    bond-params >saved
+    nucleation-barrier --drive 0.3 saved 2>err >/dev/null
+    grep -q "'true_drive'.* do not follow --drive" err
+    { nucleation-barrier --size 64 saved && bond-params --drive 0.3 saved; } 2>err >/dev/null
+    [ ! -s err ]
+}
+
+@test "an option changes a tool's table as it would have changed its command" {
+    bond-params --gap 50 --eps-b 21 >saved
+    for option in --kappa=40 --tension=0.01 --chi=0.12 --nu=1.4; do
+        [[ $option == --nu* ]] && gap=() || gap=(--gap 50)
+        [ "$(bond-params "$option" saved | rows)" = "$(bond-params "$option" "${gap[@]}" --eps-b 21 | rows)" ]
+    done
+    awk -v OFS='\t' '/^[0-9]/ { $6 = 0.15 } 1' saved >edited
+    fails 1 'chi = 0.15 contradicts' bond-params --kappa 40 edited
+}
+
+@test "sites and runs do not pass for state points in silence" {
+    bond-sites --size 3 >sites
+    fails 2 'holds sites, not state points' lgkmc --time 1 sites
+    lgkmc --size 3 --runs 1 --time 1 | bond-params - 2>err >/dev/null
+    grep -q 'each row is taken as a state point' err
+}
+
+@test "lgkmc says that --w0 does not set its clock" {
+    lgkmc --size 3 --time 1 --w0 100 2>err >/dev/null
+    grep -q -- '--w0-lg sets' err
+    lgkmc --size 3 --time 1 --w0 100 --w0-lg 2 2>err >/dev/null
+    [ ! -s err ]
+}
+
 @test "a state point survives a pipeline bit for bit" {
     for options in '--gap 47.3 --chi 0.13 --eps-b 19' '--nu 1.07 --tension 0.01' '--chi 0 --eps-t 3'; do
         # shellcheck disable=SC2086

@@ -15,6 +15,8 @@ typedef struct {
     const bg_table_context *context;
     bg_inputs inputs; /* before the row's own */
     bg_column columns[BG_INPUTS];
+    bg_inputs written_inputs; /* these two again, as they are without the options */
+    bg_column written_columns[BG_INPUTS];
     const bg_parameter *leader[BG_GROUPS];
     int axis;
     bg_column axis_column;
@@ -86,6 +88,23 @@ static bg_status map_columns(bg_point_table *table, block *b, bg_error *err)
     return BG_OK;
 }
 
+/* Sites and runs carry parameters as keys, so each of their rows would pass for a state point. */
+static bg_status check_kind(const block *b, bg_error *err)
+{
+    const bg_meta *meta = bg_reader_meta(b->reader);
+    const char *tool = bg_meta_get(meta, "tool");
+    if (tool && strncmp(tool, "bond-sites ", strlen("bond-sites ")) == 0)
+        return BG_REFUSE(err,
+                         "%s holds sites, not state points; a tool that takes sites has --sites",
+                         bg_reader_source(b->reader));
+    bg_column time;
+    BG_TRY(bg_reader_find(b->reader, "t", NULL, &time, err));
+    if (tool && time.found && bg_meta_get(meta, "simulator"))
+        bg_warn(err, "%s holds runs, curves or snapshots, but each row is taken as a state point",
+                bg_reader_source(b->reader));
+    return BG_OK;
+}
+
 static bg_status begin_block(bg_point_table *table, block *b, bg_error *err)
 {
     const bg_meta *meta = bg_reader_meta(b->reader);
@@ -94,11 +113,14 @@ static bg_status begin_block(bg_point_table *table, block *b, bg_error *err)
     if (bg_header_inputs(meta, &b->inputs, &groups, err) != BG_OK)
         return blame(b, NULL, err);
     bg_upstream_add(&table->upstream, meta);
+    b->written_inputs = b->inputs;
+    BG_TRY(check_kind(b, err));
 
     for (size_t i = 0; i < BG_INPUTS; i++) {
         const bg_parameter *parameter = &bg_parameters[i];
         const bg_parameter *option = b->context->options.member[parameter->group];
         BG_TRY(bg_reader_find(b->reader, parameter->name, parameter->unit, &b->columns[i], err));
+        b->written_columns[i] = b->columns[i];
         b->leader[parameter->group] = bg_header_leader(meta, parameter->group);
         if (option)
             bg_inputs_set(&b->inputs, option, b->context->options.value[parameter->group]);
@@ -156,6 +178,31 @@ static bg_status read_inputs(block *b, bg_inputs *inputs, double *stated, bg_err
     return BG_OK;
 }
 
+static bg_status check_agreement(const block *b, const bg_inputs *inputs, const bg_model *model,
+                                 const double *stated, bg_error *err)
+{
+    for (size_t i = 0; i < BG_INPUTS; i++)
+        if (!isnan(stated[i]) &&
+            bg_parameter_agrees(&bg_parameters[i], stated[i], inputs, model, err) != BG_OK)
+            return blame(b, &b->columns[i], err);
+    return BG_OK;
+}
+
+/* An option may part a tool's columns, as --kappa does spring and chi. The given one then counts.
+ */
+static bool agrees_as_written(const block *b)
+{
+    block written = *b;
+    memcpy(written.columns, b->written_columns, sizeof written.columns);
+    double stated[BG_INPUTS];
+    bg_model model;
+    bg_error ignored = {0};
+    return bg_meta_get(bg_reader_meta(b->reader), "given") &&
+           read_inputs(&written, &written.written_inputs, stated, &ignored) == BG_OK &&
+           bg_model_derive(&model, &written.written_inputs, &ignored) == BG_OK &&
+           check_agreement(&written, &written.written_inputs, &model, stated, &ignored) == BG_OK;
+}
+
 static void keep_cells(bg_point_table *table, block *b)
 {
     for (size_t k = 0; k < table->width; k++) {
@@ -181,10 +228,8 @@ static bg_status add_row(bg_point_table *table, block *b, bg_error *err)
     bg_model model;
     if (bg_model_derive(&model, &row.inputs, err) != BG_OK)
         return blame(b, NULL, err);
-    for (size_t i = 0; i < BG_INPUTS; i++)
-        if (!isnan(stated[i]) &&
-            bg_parameter_agrees(&bg_parameters[i], stated[i], &row.inputs, &model, err) != BG_OK)
-            return blame(b, &b->columns[i], err);
+    if (check_agreement(b, &row.inputs, &model, stated, err) != BG_OK && !agrees_as_written(b))
+        return BG_FAILURE;
 
     keep_cells(table, b);
     BG_TRY(bg_reserve(&table->rows, &table->row_capacity, table->count + 1, sizeof row, err));

@@ -1,6 +1,7 @@
 #include "cli/sweep.h"
 
 #include "base/limits.h"
+#include "base/memory.h"
 #include "cli/header.h"
 #include "stream/number.h"
 
@@ -161,10 +162,37 @@ static bool is_kept(const bg_sweep *sweep, const char *name)
     return true;
 }
 
+/* The first of the options that change the statics; NULL if none is given. */
+static const char *static_option(const bg_sweep *sweep)
+{
+    for (size_t i = 0; i < BG_INPUTS; i++)
+        if (sweep->lists[i].count > 0 && bg_parameters[i].group <= BG_GROUP_BINDING)
+            return bg_parameters[i].name;
+    return NULL;
+}
+
+/* An earlier tool's result would pass for that of the row's new state point. */
+static void warn_of_stale_results(const bg_sweep *sweep, bg_error *err)
+{
+    static const char *const results[] = {"true_drive", "barrier",     "rate", "delta_g",
+                                          "coupling",   "free_energy", "phi",  "ratio"};
+    const char *option = static_option(sweep);
+    if (!option || !*bg_sweep_upstream(sweep))
+        return;
+    for (size_t k = 0; k < sweep->table.width; k++)
+        for (size_t i = 0; i < BG_COUNT(results); i++)
+            if (strcmp(sweep->table.names[k], results[i]) == 0 && is_kept(sweep, results[i]))
+                bg_warn(err,
+                        "the input's results, such as '%s', are passed on as they are; they do "
+                        "not follow %s",
+                        results[i], bg_option_spell(option).text);
+}
+
 bg_status bg_sweep_write_names(bg_sweep *sweep, bg_writer *writer, const char *const *own,
                                bg_error *err)
 {
     sweep->own = own;
+    warn_of_stale_results(sweep, err);
     for (size_t k = 0; k < sweep->table.width; k++)
         if (is_kept(sweep, sweep->table.names[k]))
             bg_write_text(writer, sweep->table.names[k]);

@@ -9,6 +9,7 @@
 #include "stream/number.h"
 #include "theory/nucleus.h"
 
+#include <string.h>
 #include <zlib.h>
 
 enum { OBSERVABLE_DIGITS = 7 };
@@ -182,6 +183,9 @@ static bg_status check_options(simulator *s, bg_error *err)
         return BG_REFUSE(err, "--snapshot-file needs --snapshot, which says when to take them");
     if (s->ensemble.first_run + s->ensemble.runs - 1 > BG_MAX_RUNS)
         return BG_REFUSE(err, "--first-run and --runs go beyond the limit of run %d", BG_MAX_RUNS);
+    if (strcmp(s->tool->name, "lgkmc") == 0 && bg_tool_given(s->tool, "w0") &&
+        !bg_tool_given(s->tool, "w0-lg"))
+        bg_warn(err, "--w0 is the full model's rate and changes no row; --w0-lg sets this clock");
     s->writes_rows = s->snapshot_path || s->snapshot_requests.count == 0;
     s->snapshot_output = s->snapshot_path ? 1 : 0;
     return BG_OK;
