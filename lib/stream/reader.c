@@ -166,7 +166,8 @@ static bg_status take_header_from_comment(bg_reader *reader, bg_error *err)
         BG_TRY(bg_layout_headings(&blanks, &reader->cells, comment, NULL, err));
     }
     if (!comment.length || bg_cells_filled(&reader->cells) != reader->layout.width)
-        return BG_FAIL(err, "no header row: the columns need names, in a line above the numbers");
+        return BG_FAIL(err, "no header row: the columns need names, in a line above the numbers; a "
+                            "filter such as awk must let that line pass");
     reader->layout.header = reader->line - 1;
     return bg_reader_take_names(reader, err);
 }
