@@ -180,7 +180,7 @@ static void add_default(const bg_option *option, bg_buffer *help)
         bg_buffer_printf(help, " [%" PRIu64 "]", *option->seed);
     else if (option->text && *option->text)
         bg_buffer_printf(help, " [%s]", *option->text);
-    else if (option->choice && *option->choice >= 0)
+    else if (option->choices && option->choice && *option->choice >= 0)
         bg_buffer_printf(help, " [%s]", option->choices[*option->choice]);
 }
 

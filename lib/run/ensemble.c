@@ -276,7 +276,7 @@ static bg_status run_workers(crew *c, size_t count, bg_error *err)
     pthread_cond_init(&c->has_news, &monotonic);
     pthread_cond_init(&c->may_go, NULL);
     pthread_mutex_init(&c->lock, NULL);
-    c->threads_each = c->ensemble->threads / count;
+    c->threads_each = count ? c->ensemble->threads / count : 1;
 
     pthread_mutex_lock(&c->lock);
     size_t started = 0;
