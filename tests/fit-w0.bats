@@ -91,6 +91,8 @@ logistic() {
     avg-shift --at phi=0.5 "$ROOT"/data/examples/simulated-*.csv >mean
     fit-w0 --nu 1.1 --drive 0.2 --size 64 --runs 6 mean | recovers 0.2
     fails 2 'the input has no parameters' fit-w0 mean
+    fit-w0 --nu 1.1 --drive 0.6 --runs 2 mean >/dev/null 2>said || true
+    grep -q 'the input has no size, so the lattice gas has 128 sites' said
 }
 
 @test "a fit that fails or is undetermined says so, and prints nothing" {

@@ -83,7 +83,7 @@ static bg_status map_columns(bg_point_table *table, block *b, bg_error *err)
         table->width++;
         /* In a table that a person wrote, it may be a misspelt parameter. */
         if (!is_input(b, c) && !bg_meta_get(bg_reader_meta(b->reader), "tool"))
-            bg_warn(err, "the column '%s' is not an input; it is passed on as it is", name);
+            bg_warn(err, "the column '%s' is not an input, and sets nothing", name);
     }
     return BG_OK;
 }

@@ -282,6 +282,12 @@ static bg_status fit_point(const fitting *f, size_t index)
                               "--drive 0.2, or a --preset, or a --reference");
     if (bg_meta_get(&result->keys, "sites"))
         bg_meta_remove(&result->keys, "size");
+    else if (!f->request->reference_path && !bg_meta_get(&f->group->keys, "size") &&
+             !bg_tool_given(f->tool, "size") && !bg_tool_given(f->tool, "sites"))
+        bg_warn(err,
+                "the input has no size, so the lattice gas has %g sites along an edge; --size "
+                "sets it, and the rate depends on it",
+                point.model.size);
     BG_TRY(f->request->reference_path ? match_saved(f, result)
                                       : match_simulated(f, &point, result));
     bg_fit_describe(&result->keys, &result->match, point.model.w0);

@@ -256,7 +256,7 @@ static bg_status count_workers(const crew *c, size_t *workers, bg_error *err)
     for (size_t i = 0; i < e->count; i++)
         bytes = fmax(bytes, e->experiments[i].plan.bytes);
     BG_TRY(bg_memory_check(bytes, "one run", err));
-    *workers = e->threads < c->total ? e->threads : c->total;
+    *workers = (size_t)fmin((double)e->threads, (double)c->total);
     double fitting = fmax(1, floor(bg_memory_available() / fmax(bytes, 1)));
     if (fitting < (double)*workers) {
         *workers = (size_t)fitting;
@@ -276,7 +276,7 @@ static bg_status run_workers(crew *c, size_t count, bg_error *err)
     pthread_cond_init(&c->has_news, &monotonic);
     pthread_cond_init(&c->may_go, NULL);
     pthread_mutex_init(&c->lock, NULL);
-    c->threads_each = count ? c->ensemble->threads / count : 1;
+    c->threads_each = c->ensemble->threads / count;
 
     pthread_mutex_lock(&c->lock);
     size_t started = 0;
