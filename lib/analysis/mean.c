@@ -1,5 +1,6 @@
 #include "analysis/mean.h"
 
+#include "base/decimal.h"
 #include "base/limits.h"
 #include "base/memory.h"
 
@@ -38,12 +39,6 @@ static double plateau(const bg_record *run)
     return fabs(last - before) <= FLAT * fabs(last - s[0].phi) + 2 * roughness ? last : NAN;
 }
 
-static double round_to_digits(double value, int digits)
-{
-    double power = pow(10, digits - 1 - floor(log10(value)));
-    return isfinite(power) ? round(value * power) / power : value;
-}
-
 /* The median of evenly picked intervals, as a short decimal unless most are the same. */
 static double typical_interval(const bg_record *runs, size_t count)
 {
@@ -64,7 +59,7 @@ static double typical_interval(const bg_record *runs, size_t count)
     gsl_sort(intervals, 1, taken);
     double median = intervals[taken / 2];
     bool even = median - intervals[taken / 3] <= ROUNDING * median;
-    return round_to_digits(median, even ? 9 : 2);
+    return bg_round_digits(median, even ? 9 : 2);
 }
 
 typedef struct {
@@ -109,7 +104,7 @@ static bg_status lay_grid(bg_mean *mean, window w, double *step, bool chosen, bg
     if (span < 0)
         return BG_FAIL(err, "the runs have no time in common");
     if (!chosen && span / *step > POINTS_A_SAMPLE * (double)w.longest)
-        *step = round_to_digits(span / (POINTS_A_SAMPLE * (double)w.longest), 1);
+        *step = bg_round_digits(span / (POINTS_A_SAMPLE * (double)w.longest), 1);
     double anchor = w.shifted || chosen ? 0 : w.start;
     double first = ceil((w.start - anchor) / *step - ROUNDING);
     double count = floor((w.end - anchor) / *step + ROUNDING) - first + 1;

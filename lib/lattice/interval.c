@@ -1,10 +1,10 @@
 /* How often to sample the lattice gas, from a rough theory of nucleation and growth. */
 #include "lattice/engine.h"
 
-#include <stdio.h>
-#include <stdlib.h>
+#include "base/decimal.h"
 
 static const double SAMPLES_IN_GROWTH = 25, INTERVALS_TO_CAP = 1e5;
+static const int RUNGS[] = {500, 200, 100};
 
 /* The local rate of a flip toward the stable phase that lowers the free energy by `gain`. */
 static double forward(bg_rule rule, bool binding, double gain)
@@ -28,16 +28,6 @@ static double growth_time(bg_rule rule, double drive, double nu, double size)
     return fmin(fmax(size / 4, 1.4), 1.4 * exp(barrier / 3)) / speed;
 }
 
-/* The largest of 1, 2 and 5 times a power of ten that is not above `value`. */
-static double round_down(double value)
-{
-    int power = (int)floor(log10(value));
-    double digits = value / pow(10, power);
-    char text[16];
-    snprintf(text, sizeof text, "%de%d", digits < 2 ? 1 : digits < 5 ? 2 : 5, power);
-    return strtod(text, NULL);
-}
-
 void bg_lattice_plan_clock(const bg_lattice_options *options, const bg_system *system, double front,
                            double coupling, bg_plan *plan)
 {
@@ -45,8 +35,8 @@ void bg_lattice_plan_clock(const bg_lattice_options *options, const bg_system *s
     double size = sqrt((double)bg_system_sites(system));
     double growth = growth_time(rates.rule, front, fmax(coupling, 0) / 4, size);
     double interval = growth / bg_rate_clock(&rates, 0.5) / SAMPLES_IN_GROWTH;
-    plan->interval = round_down(interval);
-    plan->cap = round_down(interval * INTERVALS_TO_CAP);
+    plan->interval = bg_round_down(interval, RUNGS);
+    plan->cap = bg_round_down(interval * INTERVALS_TO_CAP, RUNGS);
     plan->facts[0] = (bg_fact){.name = "rates", .text = bg_rule_names[rates.rule]};
     plan->facts[1] = (bg_fact){.name = "w0_lg", .number = options->w0_lg};
 }

@@ -1,11 +1,9 @@
 /* What the runner is told before a run: its clock, its driving force, and warnings. */
 #include "membrane/state.h"
 
+#include "base/decimal.h"
 #include "model/coupling.h"
 #include "theory/coexistence.h"
-
-#include <stdio.h>
-#include <stdlib.h>
 
 static const double STEPS_TO_SAMPLE = 8, SAMPLES_TO_CAP = 1e5;
 static const double TOO_LONG = 2; /* times the natural step */
@@ -143,9 +141,7 @@ static void plan_clock(const bg_scheme *scheme, bool ligands, bg_plan *plan)
     double steps = fmax(ligands ? pace : fmax(quick, flip), drainage / 4) / scheme->dt;
     steps = steps > 20 ? round(bg_round_time(steps)) : fmax(round(steps), 1);
     plan->step = scheme->dt;
-    char decimal[32];
-    snprintf(decimal, sizeof decimal, "%.15g", steps * scheme->dt);
-    plan->interval = strtod(decimal, NULL);
+    plan->interval = bg_round_digits(steps * scheme->dt, 15);
     plan->cap = bg_round_time(fmax(SAMPLES_TO_CAP * fmax(pace, scheme->dt), 2000 * drainage));
 }
 

@@ -1,5 +1,6 @@
 #include "membrane/scheme.h"
 
+#include "base/decimal.h"
 #include "base/limits.h"
 #include "base/memory.h"
 #include "membrane/integrator.h"
@@ -125,13 +126,7 @@ static bg_status check_scales(const bg_scheme *scheme, const bg_system *system, 
 
 double bg_round_time(double time)
 {
-    static const double ladder[] = {500, 400, 250, 200, 125, 100};
-    double power = floor(log10(time) + 1e-9) - 2, scale = pow(10, fabs(power));
-    double digits = (power < 0 ? time * scale : time / scale) + 1e-6;
-    size_t rung = 0;
-    while (rung + 1 < BG_COUNT(ladder) && ladder[rung] > digits)
-        rung++;
-    return power < 0 ? ladder[rung] / scale : ladder[rung] * scale;
+    return bg_round_down(time, (const int[]){500, 400, 250, 200, 125, 100});
 }
 
 double bg_switching_rate(const bg_model *model)
