@@ -85,6 +85,16 @@ bool bg_tool_given(const bg_tool *tool, const char *name)
     return false;
 }
 
+bg_status bg_option_follow(const bg_option *option, const bg_meta *keys, bg_tool *tool)
+{
+    const char *value = bg_meta_get(keys, option->name);
+    if (!value || bg_tool_given(tool, option->name) ||
+        bg_option_parse(option, value, &tool->err) == BG_OK)
+        return BG_OK;
+    bg_error_locate(&tool->err, "the input's key '%s'", option->name);
+    return BG_FAILURE;
+}
+
 static bg_status take_option(bg_tool *tool, const bg_option *option, const char *value)
 {
     bg_option_name name = bg_option_spell(option->name);

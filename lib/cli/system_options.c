@@ -79,15 +79,9 @@ static bg_status adopt_keys(bg_system_options *options, const bg_meta *keys, bg_
     }
     if (bg_meta_get(keys, "sites") && !options->sites_path)
         return BG_REFUSE(&tool->err, "it was taken on a site table; give that with --sites");
-    for (const bg_option *option = options->options; option->name; option++) {
-        const char *value = bg_meta_get(keys, option->name);
-        bool of_ligands = option->count == &common->ligands || option->real == &common->diffusion;
-        if (of_ligands && value && !bg_tool_given(tool, option->name) &&
-            bg_option_parse(option, value, &tool->err) != BG_OK) {
-            bg_error_locate(&tool->err, "key '%s'", option->name);
-            return BG_FAILURE;
-        }
-    }
+    for (const bg_option *option = options->options; option->name; option++)
+        if (option->count == &common->ligands || option->real == &common->diffusion)
+            BG_TRY(bg_option_follow(option, keys, tool));
     return BG_OK;
 }
 

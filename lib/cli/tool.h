@@ -45,6 +45,9 @@ void bg_tool_start(bg_tool *tool, int argc, char **argv);
 
 bool bg_tool_given(const bg_tool *tool, const char *name);
 
+/* Gives an option the value of the key of its name, unless the command line has given it. */
+bg_status bg_option_follow(const bg_option *option, const bg_meta *keys, bg_tool *tool);
+
 /* Prints tool->err, marks a begun stream as failed, and exits with the status. */
 _Noreturn void bg_tool_exit(bg_tool *tool, bg_status status);
 

@@ -4,16 +4,6 @@
 #include <string.h>
 #include <unistd.h>
 
-bg_status bg_option_follow(const bg_option *option, const bg_meta *keys, bg_tool *tool)
-{
-    const char *value = bg_meta_get(keys, option->name);
-    if (!value || bg_tool_given(tool, option->name) ||
-        bg_option_parse(option, value, &tool->err) == BG_OK)
-        return BG_OK;
-    bg_error_locate(&tool->err, "the input's key '%s'", option->name);
-    return BG_FAILURE;
-}
-
 static bg_status follow_named(bg_system_options *options, const char *name, const bg_meta *keys,
                               bg_tool *tool)
 {

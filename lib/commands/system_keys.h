@@ -13,7 +13,4 @@ bg_status bg_system_options_follow(bg_system_options *options, const bg_meta *ke
 /* Frees what was loaded, and goes back to `parsed`, a copy from before that. */
 void bg_system_options_reset(bg_system_options *options, const bg_system_options *parsed);
 
-/* Gives an option the value of the key of its name, unless the command line has given it. */
-bg_status bg_option_follow(const bg_option *option, const bg_meta *keys, bg_tool *tool);
-
 #endif
