@@ -91,10 +91,7 @@ static bg_status add_ligands(bg_ligands *ligands, const bg_system *system, const
     ligands->count = (uint32_t)system->ligands;
     ligands->contacts = &sites->contacts;
     ligands->rate = bg_sites_hop_rate(sites, system->diffusion);
-    for (size_t i = 0; i < sites->count; i++) {
-        uint32_t contacts = (uint32_t)(sites->contacts.first[i + 1] - sites->contacts.first[i]);
-        ligands->directions = contacts > ligands->directions ? contacts : ligands->directions;
-    }
+    ligands->directions = (uint32_t)bg_system_most_contacts(system);
     ligands->order = bg_alloc(sites->count, sizeof *ligands->order, err);
     ligands->place = bg_alloc(sites->count, sizeof *ligands->place, err);
     return ligands->order && ligands->place ? BG_OK : BG_FAILURE;

@@ -5,20 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-size_t bg_most_contacts(const bg_system *system)
-{
-    const bg_sites *sites = system->sites;
-    size_t most = sites ? 0 : 4;
-    for (size_t i = 0; sites && i < sites->count; i++) {
-        size_t count = sites->contacts.first[i + 1] - sites->contacts.first[i];
-        most = count > most ? count : most;
-    }
-    return most;
-}
-
 double bg_ligand_hop_rate(const bg_system *system)
 {
-    if (!system->ligands || bg_most_contacts(system) == 0)
+    if (!system->ligands || bg_system_most_contacts(system) == 0)
         return 0;
     if (system->sites)
         return bg_sites_hop_rate(system->sites, system->diffusion);
@@ -33,7 +22,7 @@ bg_status bg_ligands_create(bg_ligands *ligands, const bg_system *system, double
         BG_TRY(bg_sites_square(&ligands->square, (size_t)system->model.size, system->model.spacing,
                                err));
     ligands->contacts = system->sites ? &system->sites->contacts : &ligands->square.contacts;
-    ligands->choices = (uint32_t)bg_most_contacts(system);
+    ligands->choices = (uint32_t)bg_system_most_contacts(system);
     ligands->attempts = hops * ligands->choices * (double)ligands->count;
     ligands->site = bg_alloc(ligands->count, sizeof *ligands->site, err);
     ligands->held = bg_alloc(ligands->sites, 1, err);

@@ -19,7 +19,6 @@ typedef struct {
     double wait; /* for the next attempt, in units of the mean wait */
 } bg_ligands;
 
-size_t bg_most_contacts(const bg_system *system);
 double bg_ligand_hop_rate(const bg_system *system);
 
 /* `hops` is the hop rate times the step. */

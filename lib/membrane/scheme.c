@@ -175,7 +175,7 @@ static void choose_integrator(bg_scheme *scheme, const bg_system *system)
     if (!scheme->reversible)
         dt /= haste(scheme, system, dt);
     if (system->ligands)
-        dt = fmin(dt, 0.2 / (scheme->hop_rate * (double)bg_most_contacts(system)));
+        dt = fmin(dt, 0.2 / (scheme->hop_rate * (double)bg_system_most_contacts(system)));
     scheme->natural_dt = dt;
 }
 

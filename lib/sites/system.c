@@ -30,6 +30,17 @@ void bg_system_box(const bg_system *system, double *box_x, double *box_y)
     *box_y = system->sites ? system->sites->box_y : edge;
 }
 
+size_t bg_system_most_contacts(const bg_system *system)
+{
+    const bg_sites *sites = system->sites;
+    size_t most = sites ? 0 : 4;
+    for (size_t i = 0; sites && i < sites->count; i++) {
+        size_t count = sites->contacts.first[i + 1] - sites->contacts.first[i];
+        most = count > most ? count : most;
+    }
+    return most;
+}
+
 static size_t count_kind(const bg_system *system, bg_site_kind kind)
 {
     return system->sites ? bg_sites_count_kind(system->sites, kind) : 0;

@@ -33,6 +33,9 @@ size_t bg_system_sites(const bg_system *system);
 void bg_system_position(const bg_system *system, size_t site, double *x, double *y);
 void bg_system_box(const bg_system *system, double *box_x, double *box_y);
 
+/* That any one site has. */
+size_t bg_system_most_contacts(const bg_system *system);
+
 /* Refuses what no engine can run, such as more ligands than sites. */
 bg_status bg_system_check(const bg_system *system, bg_error *err);
 
