@@ -1,13 +1,6 @@
 #!/usr/bin/env bats
 load helpers
 
-# Of the last rows of the runs: the mean phi and its standard error.
-final_phi() {
-    rows | awk '{ phi[$1] = $3 }
-        END { for (run in phi) { n++; s += phi[run]; q += phi[run] ^ 2 }
-              print s / n, sqrt((q / n - (s / n) ^ 2) / (n - 1)) }'
-}
-
 @test "every rate rule matches enumeration, with pins, disorder and negative couplings" { unit general every_rule_matches_enumeration; }
 @test "mobile ligands match enumeration and keep their number" { unit general mobile_ligands_match_enumeration; }
 @test "mean-field rates hold off the square lattice" { unit general mean_field_rates_hold_off_the_square_lattice; }
@@ -21,8 +14,8 @@ final_phi() {
 
 @test "a square table grows like the built-in lattice" {
     local point=(--nu 1 --drive 0.5 --runs 1500 --time 1.5 --every 1.5) table table_error plain plain_error
-    read -r table table_error < <(bond-sites --size 12 | lgkmc --sites - "${point[@]}" | final_phi)
-    read -r plain plain_error < <(lgkmc --size 12 "${point[@]}" | final_phi)
+    read -r table table_error < <(bond-sites --size 12 | lgkmc --sites - "${point[@]}" | last_rows | cut -f3 | statistics)
+    read -r plain plain_error < <(lgkmc --size 12 "${point[@]}" | last_rows | cut -f3 | statistics)
     holds 'plain > 0.3 && plain < 0.8 && abs(table - plain) < 4 * sqrt(a * a + b * b)' \
         table="$table" plain="$plain" a="$table_error" b="$plain_error"
 }

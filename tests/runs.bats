@@ -13,8 +13,6 @@ both() {
     "$1" "${FULLMEM[@]}"
 }
 
-last_rows() { rows | awk '$1 != run && NR > 1 { print last } { run = $1; last = $0 } END { print last }'; }
-
 @test "a stream is the same bytes for any number of threads" {
     check() {
         "$@" --runs 5 --threads 1 >one

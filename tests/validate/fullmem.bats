@@ -1,11 +1,6 @@
 #!/usr/bin/env bats
 load ../helpers
 
-# Prints the mean of the numbers on stdin, and its standard error.
-statistics() {
-    awk '{ s += $1; q += $1 * $1 } END { m = s / NR; print m, sqrt((q / NR - m * m) / (NR - 1)) }'
-}
-
 # passage LOW HIGH <STREAM: the mean time from phi = LOW to HIGH, and its error over the runs.
 passage() {
     rows | awk -v low="$1" -v high="$2" '
@@ -82,7 +77,7 @@ agrees() {
     while read -r preset runs time error plateau; do
         fullmem --preset "$preset" --runs "$runs" >out
         read -r got got_error < <(passage 0.2 0.8 <out)
-        read -r phi _ < <(rows <out | awk '{ last[$1] = $3 } END { for (r in last) print last[r] }' | statistics)
+        read -r phi _ < <(last_rows <out | cut -f3 | statistics)
         echo "$preset: $got +- $got_error s against $time +- $error s; plateau $phi against $plateau"
         # That program held each bond for a step of 1e-8 to 3e-8 s, which slows fig5c by up to 5%.
         holds 'abs(a - b) <= 3 * sqrt(da ^ 2 + db ^ 2) + 0.05 * b' \
