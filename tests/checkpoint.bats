@@ -72,6 +72,22 @@ survives_kills() {
     cmp snapshots whole-snapshots
 }
 
+@test "a signal saves the job although its reader dies while it writes" {
+    mkfifo pipe
+    lgkmc --size 16 --runs 2 --time 1e3 --every 1e-4 --checkpoint job >pipe 2>err &
+    exec {reader}<pipe
+    read -r -u "$reader" _
+    started=$(wc -c <job)
+    sleep 0.2 # until the pipe is full
+    kill -TERM $!
+    sleep 0.2
+    exec {reader}<&-
+    wait $! || stopped=$?
+    [ "$stopped" = 143 ]
+    grep -q 'the same command goes on from job' err
+    (($(wc -c <job) > started))
+}
+
 @test "appending completes a file that was cut in the middle of a row" {
     "${SMALL[@]}" --checkpoint job >out
     cp out whole

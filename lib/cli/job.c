@@ -28,9 +28,11 @@ void bg_job_options(bg_job *job, bg_tool *tool, bool checkpoints)
     bg_tool_add_section(tool, "Job", job->options);
 }
 
+/* The reader of a pipe may die of the same signal, which must not end the job before it saves. */
 static void note_signal(int number)
 {
     caught = number;
+    signal(SIGPIPE, SIG_IGN);
 }
 
 void bg_job_catch_signals(bg_job *job)

@@ -228,9 +228,10 @@ static bg_status serve(crew *c, bg_error *err)
         return BG_OK;
     if (e->watch)
         report(c);
-    for (size_t k = 0; k < BG_OUTPUTS && e->outputs[k]; k++)
-        BG_TRY(bg_writer_flush(e->outputs[k], err));
-    return BG_OK;
+    bg_status status = BG_OK;
+    for (size_t k = 0; k < BG_OUTPUTS && e->outputs[k] && status == BG_OK; k++)
+        status = bg_writer_flush(e->outputs[k], err);
+    return bg_checkpoint_interrupted(e->checkpoint) ? BG_OK : status;
 }
 
 static void supervise(crew *c, bg_error *err)
