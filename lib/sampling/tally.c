@@ -65,7 +65,7 @@ static double half_way(const bg_ladder *ladder, const double *reach)
 /* The error is the jackknife's. */
 bg_estimate bg_tally_critical(const bg_tally *tally, const bg_ladder *ladder)
 {
-    double all[BG_MAX_STAGES], others[BG_MAX_STAGES];
+    double all[BG_MAX_STAGES] = {0}, others[BG_MAX_STAGES] = {0};
     for (size_t k = 0; k < ladder->stages; k++)
         all[k] = total_reach(tally, ladder, k);
     double size = half_way(ladder, all), count = (double)tally->replicas, squares = 0;
