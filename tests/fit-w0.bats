@@ -84,6 +84,10 @@ logistic() {
 @test "with scarce mobile ligands the rate is recovered, or said to be undetermined" {
     mobile() { lgkmc --size 16 --nu 1 --drive 1.6 --ligands 150 "$@" | avg-shift --at phi=0.25; }
     mobile --w0-lg 250 --diffusion 3e7 --runs 16 | fit-w0 | recovers 250
+    # At these seeds a single noisy trial would end the search, or understate the error.
+    for seed in 4 6; do
+        mobile --w0-lg 250 --diffusion 3e6 --runs 16 --seed $seed | fit-w0 | recovers 250
+    done
     mobile --w0-lg 250 --diffusion 2e5 --every 5e-5 | fails 1 'diffusion sets the pace' fit-w0
 }
 

@@ -16,6 +16,7 @@ enum { FINER_SAMPLING = 8, FINEST_SAMPLING = 64 };
 static const double TYPICAL_GROWTH_TIME = 30; /* in 1/w0_lg */
 static const double LONGEST_STEP = 2, NEAR = 0.1, PROBE = 0.5, LEAST_RESPONSE = 0.1;
 static const double CLEAR_RESPONSE = 0.5;
+static const double RULED_OUT = 3; /* errors between the pace of a trial and of the curve */
 
 typedef struct {
     const bg_reference_plan *plan;
@@ -136,7 +137,7 @@ static bg_status try_rate(search *s, bg_match *match, double w0_lg, size_t runs,
 static bg_status diffusion_limited(bg_error *err)
 {
     return BG_FAIL(err, "the fit is undetermined: the ligands' diffusion sets the pace of this "
-                        "growth, whatever w0_lg is");
+                        "growth, as far as these runs can tell");
 }
 
 /* Secant steps toward the w0_lg at which the lattice gas needs no further scaling. */
@@ -154,37 +155,74 @@ static bg_status approach(search *s, bg_match *match, double *log_rate, bg_error
         step = fmax(-LONGEST_STEP, fmin(LONGEST_STEP, lag / fmax(response, 2 * LEAST_RESPONSE)));
         last_lag = lag;
         *log_rate += step;
-        if (fabs(lag) < fmax(NEAR, noise))
+        if (fabs(lag) < fmax(NEAR, fmin(noise, PROBE)))
             return BG_OK;
     }
     return diffusion_limited(err);
 }
 
+typedef struct {
+    double log_rate;
+    double lag, error; /* ln of how much faster the curve is than the lattice gas */
+} trial;
+
+static bg_status try_fully(search *s, bg_match *match, double log_rate, trial *t, bg_error *err)
+{
+    BG_TRY(try_rate(s, match, exp(log_rate), s->plan->runs, err));
+    *t = (trial){log_rate, log(match->fit.speed), match->error};
+    return BG_OK;
+}
+
 /*
- * Ligands diffuse in real time, so w0_lg changes the curve's shape and speeds it up less than in
- * proportion. The response, d ln(speed) / d ln(w0_lg), is measured on both sides of the answer.
+ * Goes from a rate to one `side` until it meets one that the curve rules out. The steps are long,
+ * since a short one would pass only by luck, and so overstate the response.
+ */
+static bg_status find_limit(search *s, bg_match *match, double log_rate, int side, trial *limit,
+                            bg_error *err)
+{
+    for (int step = 1; step <= LONGEST_STEP; step++) {
+        BG_TRY(try_fully(s, match, log_rate + side * step, limit, err));
+        if (-side * limit->lag > RULED_OUT * limit->error)
+            return BG_OK;
+    }
+    return diffusion_limited(err);
+}
+
+/* d ln(speed) / d ln(w0_lg) */
+static double response_between(trial a, trial b)
+{
+    return (a.lag - b.lag) / (b.log_rate - a.log_rate);
+}
+
+/*
+ * Ligands diffuse in real time, so w0_lg changes the curve's shape, and speeds it up ever less as
+ * it grows. A slope at the answer would hide that, so the answer counts only between two rates that
+ * are ruled out, and its error comes from the flatter way to them.
  */
 static bg_status match_mobile(search *s, bg_match *match, double growth_time, bg_error *err)
 {
-    double log_rate = log(TYPICAL_GROWTH_TIME / growth_time), response = 0, variance = 0;
+    double log_rate = log(TYPICAL_GROWTH_TIME / growth_time);
     s->every = s->curve->points[1].t - s->curve->points[0].t; /* the clocks are the same here */
     BG_TRY(approach(s, match, &log_rate, err));
-    for (int side = -1; side <= 1; side += 2) {
-        BG_TRY(try_rate(s, match, exp(log_rate + side * PROBE), s->plan->runs, err));
-        response -= side * log(match->fit.speed) / (2 * PROBE);
-        variance += match->fit.of_reference.variance / (4 * PROBE * PROBE);
-    }
-    if (!(response - 2 * sqrt(variance) >= LEAST_RESPONSE))
+    trial slow, middle, fast;
+    BG_TRY(find_limit(s, match, log_rate, 1, &fast, err));
+    BG_TRY(find_limit(s, match, log_rate, -1, &slow, err));
+    BG_TRY(try_fully(s, match, log_rate, &middle, err));
+
+    /* The jackknife of a short, steep curve is erratic, so all three are pooled. */
+    double error = hypot(middle.error, hypot(slow.error, fast.error)) / sqrt(3);
+    if (!(fmin(slow.lag, -fast.lag) > RULED_OUT * error))
         return diffusion_limited(err);
-    BG_TRY(try_rate(s, match, exp(log_rate), s->plan->runs, err));
-    double rest = log(match->fit.speed) / response;
-    if (fabs(rest) > PROBE)
-        return diffusion_limited(err);
-    if (response - 2 * sqrt(variance) < CLEAR_RESPONSE)
-        bg_warn(err, "diffusion sets much of the pace of this growth, so w0_lg may be far larger "
-                     "than its error suggests");
-    match->w0_lg = exp(log_rate + rest);
-    match->error = hypot(match->error, rest * sqrt(variance)) / response;
+    double rest = middle.lag / response_between(middle, middle.lag > 0 ? fast : slow);
+    trial answer = {.log_rate = log_rate + rest};
+    double response = fmin(response_between(slow, answer), response_between(answer, fast));
+    if (response < CLEAR_RESPONSE)
+        bg_warn(err,
+                "diffusion sets much of the pace of this growth, so the error is lopsided: the "
+                "runs rule out only a w0_lg below %.3g or above %.3g",
+                exp(slow.log_rate), exp(fast.log_rate));
+    match->w0_lg = exp(answer.log_rate);
+    match->error = error / fmin(response, 1);
     return BG_OK;
 }
 

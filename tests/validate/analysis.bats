@@ -1,17 +1,20 @@
 #!/usr/bin/env bats
 load ../helpers
 
-# coverage SEEDS AT OPTION...: one fit for each seed. Coverage is binomial; the bias has the fits' own scatter.
+# coverage SEEDS AT OPTION...: one fit for each seed, of which SPARED may be undetermined.
+# Coverage is binomial; the bias has the fits' own scatter.
 coverage() {
     local seed n covered bias error scatter stated
     for ((seed = 1; seed <= $1; seed++)); do
-        lgkmc --w0-lg 250 --seed "$seed" "${@:3}" | avg-shift --at "$2" | fit-w0 | rows
+        lgkmc --w0-lg 250 --seed "$seed" "${@:3}" | avg-shift --at "$2" | fit-w0 2>said | rows ||
+            grep -q undetermined said
     done >fits
     read -r n covered bias error scatter stated < <(awk '
         { d = log($1 / 250); s += d; q += d * d; e += $2 / $1; c += ($1 - 250)^2 <= $2^2 }
         END { print NR, c, s / NR, sqrt((q / NR - (s / NR)^2) / (NR - 1)), sqrt(q / NR), e / NR }' fits)
     echo "${*:3}: $covered of $n cover 250; bias $bias +- $error, scatter $scatter, mean stated error $stated"
-    holds 'n == seeds && abs(c - 0.683 * n) <= 3 * sqrt(0.683 * 0.317 * n)' n="$n" seeds="$1" c="$covered"
+    holds 'n >= seeds - spared && abs(c - 0.683 * n) <= 3 * sqrt(0.683 * 0.317 * n)' n="$n" seeds="$1" \
+        spared="${SPARED:-0}" c="$covered"
     holds 'abs(bias) <= 3.5 * error' bias="$bias" error="$error"
 }
 
@@ -31,6 +34,10 @@ coverage() {
 
 @test "and with mobile ligands" {
     coverage 40 phi=0.25 --size 16 --nu 1 --drive 1.6 --ligands 150 --diffusion 3e7 --runs 16
+}
+
+@test "and where their diffusion sets part of the pace" {
+    SPARED=5 coverage 40 phi=0.25 --size 16 --nu 1 --drive 1.6 --ligands 150 --diffusion 3e6 --runs 16
 }
 
 @test "censoring half of the runs leaves the rate as it was" {
