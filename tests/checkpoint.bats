@@ -115,6 +115,15 @@ survives_kills() {
     cmp job copy
 }
 
+@test "a refused job empties no snapshot file" {
+    "${SMALL[@]}" --checkpoint job --snapshot end --snapshot-file snapshots >/dev/null
+    for file in snapshots job; do
+        cp $file copy
+        fails 1 'from other parameters' "${SMALL[@]}" --seed 2 --checkpoint job --snapshot end --snapshot-file $file
+        cmp $file copy
+    done
+}
+
 @test "a damaged checkpoint is refused and left untouched" {
     "${SMALL[@]}" --checkpoint good >/dev/null
     size=$(wc -c <good)

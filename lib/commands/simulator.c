@@ -235,6 +235,8 @@ static bg_status simulate(simulator *s, bg_error *err)
     ensemble->threads = s->job.threads;
     ensemble->outputs[0] = &s->tool->out;
     if (s->snapshot_path) {
+        /* Opening empties the file, which may belong to the job whose checkpoint this is. */
+        BG_TRY(bg_checkpoint_check(&s->job.checkpoint, err));
         BG_TRY(bg_writer_open(&s->snapshot_file, s->snapshot_path, err));
         ensemble->outputs[1] = &s->snapshot_file;
     }

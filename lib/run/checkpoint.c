@@ -107,6 +107,15 @@ bg_status bg_checkpoint_load(bg_checkpoint *checkpoint, bg_archive *archive, boo
     return status == BG_OK ? open_envelope(checkpoint, archive, err) : status;
 }
 
+bg_status bg_checkpoint_check(bg_checkpoint *checkpoint, bg_error *err)
+{
+    bg_archive archive;
+    bool found = false;
+    bg_status status = bg_checkpoint_load(checkpoint, &archive, &found, err);
+    bg_buffer_free(&archive.bytes);
+    return status;
+}
+
 bg_status bg_checkpoint_loaded(const bg_checkpoint *checkpoint, const bg_archive *archive,
                                bg_error *err)
 {

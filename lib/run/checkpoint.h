@@ -23,6 +23,9 @@ typedef struct {
 bg_status bg_checkpoint_load(bg_checkpoint *checkpoint, bg_archive *archive, bool *found,
                              bg_error *err);
 
+/* Fails as bg_checkpoint_load() would, and keeps nothing. */
+bg_status bg_checkpoint_check(bg_checkpoint *checkpoint, bg_error *err);
+
 /* After loading from it: fails if the archive was invalid or not used up. */
 bg_status bg_checkpoint_loaded(const bg_checkpoint *checkpoint, const bg_archive *archive,
                                bg_error *err);
