@@ -115,6 +115,17 @@ survives_kills() {
     cmp job copy
 }
 
+@test "so is one whose table had other cells to pass on" {
+    for tool in 'lgkmc --time 1' 'nucleation-rate --drive 0.8 --rel-error 0.3'; do
+        read -ra command <<<"$tool --size 8 --checkpoint job table"
+        printf 'nu sample\n1.5 a\n' >table
+        "${command[@]}" >/dev/null
+        printf 'nu sample\n1.5 b\n' >table
+        fails 1 'table_checksum' "${command[@]}"
+        rm job
+    done
+}
+
 @test "a refused job empties no snapshot file" {
     "${SMALL[@]}" --checkpoint job --snapshot end --snapshot-file snapshots >/dev/null
     for file in snapshots job; do

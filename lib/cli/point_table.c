@@ -8,6 +8,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
 /* How the current block's columns map onto parameters. */
 typedef struct {
@@ -261,4 +262,11 @@ bg_status bg_point_table_read(bg_point_table *table, const char *path,
 const char *bg_point_table_cells(const bg_point_table *table, const bg_table_row *row)
 {
     return table->cells.data + row->cells;
+}
+
+void bg_point_table_identify(const bg_point_table *table, bg_buffer *identity)
+{
+    if (table->count > 0)
+        bg_buffer_printf(identity, "table_checksum = %08lx\n",
+                         crc32_z(0, (const Bytef *)table->cells.data, table->cells.size));
 }

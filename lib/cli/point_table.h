@@ -44,4 +44,7 @@ bg_status bg_point_table_read(bg_point_table *table, const char *path,
 /* The first of a row's cells; each follows the terminator of the one before. */
 const char *bg_point_table_cells(const bg_point_table *table, const bg_table_row *row);
 
+/* Adds a line to a checkpoint's identity, if there is a table: its cells are passed on. */
+void bg_point_table_identify(const bg_point_table *table, bg_buffer *identity);
+
 #endif

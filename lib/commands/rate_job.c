@@ -69,6 +69,7 @@ static bg_status check_points(campaign *c, bg_error *err)
     const char *sites = bg_meta_get(&system->keys, "sites_checksum");
     bg_buffer_printf(&c->identity, "command = %s\ninputs_checksum = %08lx\nsites_checksum = %s\n",
                      bg_buffer_text(&c->tool->command), inputs, sites ? sites : "none");
+    bg_point_table_identify(&system->sweep.table, &c->identity);
     c->job->job.checkpoint.identity = bg_buffer_text(&c->identity);
     return bg_buffer_check(&c->identity, err);
 }

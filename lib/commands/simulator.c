@@ -225,6 +225,7 @@ static bg_status plan_experiments(simulator *s, const bg_engine *engine, const v
     for (size_t i = 0; i < s->system.keys.count; i++)
         bg_buffer_printf(&s->identity, "%s = %s\n", s->system.keys.entries[i].key,
                          s->system.keys.entries[i].value);
+    bg_point_table_identify(&sweep->table, &s->identity);
     s->job.checkpoint.identity = bg_buffer_text(&s->identity);
     return bg_buffer_check(&s->identity, err);
 }
