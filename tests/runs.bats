@@ -151,6 +151,7 @@ both() {
     fails 2 "--snapshot: 'now' is not" lgkmc --snapshot now
     fails 2 'after --time' lgkmc --time 1 --snapshot t=2
     fails 2 '--snapshot-file needs --snapshot' lgkmc --snapshot-file x
+    fails 2 '--snapshot-file: leave it out' lgkmc --snapshot end --snapshot-file -
     fails 2 'out of reach' lgkmc --size 10 --ligands 50 --diffusion 1 --stop-phi 0.6
     fails 2 'more than the 100 sites' fullmem --size 10 --ligands 101 --diffusion 1
     fails 2 'too few for the initial state' lgkmc --size 10 --ligands 20 --diffusion 1 --init stripe

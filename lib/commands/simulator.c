@@ -181,6 +181,8 @@ static bg_status check_options(simulator *s, bg_error *err)
     }
     if (s->snapshot_path && s->snapshot_requests.count == 0)
         return BG_REFUSE(err, "--snapshot-file needs --snapshot, which says when to take them");
+    if (s->snapshot_path && strcmp(s->snapshot_path, "-") == 0)
+        return BG_REFUSE(err, "--snapshot-file: leave it out for snapshots on standard output");
     if (s->ensemble.first_run + s->ensemble.runs - 1 > BG_MAX_RUNS)
         return BG_REFUSE(err, "--first-run and --runs go beyond the limit of run %d", BG_MAX_RUNS);
     if (strcmp(s->tool->name, "lgkmc") == 0 && bg_tool_given(s->tool, "w0") &&
