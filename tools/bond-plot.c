@@ -34,7 +34,7 @@ static const bg_option curve_options[] = {
 
 static bg_tool tool = {
     .name = "bond-plot",
-    .summary = "Draws the stream of any bondgas tool, or a plain table.",
+    .summary = "Draw the stream of any bondgas tool, or a plain table.",
     .operand_usage = "[FILE...]",
     .example = "lgkmc --runs 8 | avg-shift | bond-plot -o growth.png",
     .sections = {{"Picture", picture_options},

@@ -9,7 +9,7 @@ int main(int argc, char **argv)
     const bg_option options[] = {BG_LATTICE_OPTIONS(lattice), {0}};
     bg_tool tool = {
         .name = "lgkmc",
-        .summary = "simulate the bond lattice gas by kinetic Monte Carlo",
+        .summary = "Kinetic Monte Carlo of the lattice gas of bonds.",
         .example = "lgkmc --preset fig5c | avg-shift",
     };
     bg_tool_add_section(&tool, "Lattice gas", options);

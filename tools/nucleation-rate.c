@@ -13,7 +13,7 @@ int main(int argc, char **argv)
     };
     bg_tool tool = {
         .name = "nucleation-rate",
-        .summary = "the lattice gas's nucleation rate, by forward flux sampling",
+        .summary = "The lattice gas's nucleation rate, by forward flux sampling.",
         .operand_usage = "[TABLE...]",
         .example = "nucleation-rate --rates metropolis --size 20 --drive 0.2,0.25,0.3",
     };
