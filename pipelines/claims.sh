@@ -40,9 +40,9 @@ spread() {
 # misfits W0: for each of four independent sets of runs, the rms of the lattice gas's fit, and the
 # relative error of its time from phi = 0.85 to 0.94.
 misfits() {
-    local point=(--preset fig5c --size 96 --w0 "$1")
+    local point=(--preset fig5c --size 96)
     for seed in 1 2 3 4; do
-        fullmem "${point[@]}" --runs "$runs" --seed $seed >full.tsv
+        fullmem "${point[@]}" --w0 "$1" --runs "$runs" --seed $seed >full.tsv
         lgkmc "${point[@]}" --runs $((4 * runs)) --seed $seed >gas.tsv
         paste <(avg-shift full.tsv | fit-w0 --reference gas.tsv | pick - rms w0_lg) \
             <(passage gas.tsv 0.85 0.94) <(passage full.tsv 0.85 0.94)
