@@ -16,19 +16,18 @@ load shard
 }
 
 @test "shard: --sshlogin sends fullmem's shards through the login command" {
-    # In place of ssh: drops the host's name and runs the rest here.
-    cat >login <<'END'
-#!/bin/sh
-echo "$1" >>"$HOME/hosts"
-shift
-[ "$1" != -- ] || shift
-exec sh -c "$*"
-END
-    chmod +x login
     local job=(fullmem --size 8 --time 2e-6 --runs 3)
-    shard --dir "my shards" --sshlogin "2/$PWD/login node" "${job[@]}" >merged.tsv
+    shard --dir "my shards" --sshlogin "2/$ROOT/tests/data/local-ssh node" "${job[@]}" >merged.tsv
     (($(grep -c node hosts) >= 3))
     "${job[@]}" | cmp - merged.tsv
+}
+
+@test "shard: a shard that dies without a word is named, with its machine and its end" {
+    printf '#!/bin/sh\nexit 9\n' >silent && chmod +x silent
+    fails 1 "shard 1 on $PWD/silent node ended with status 9" \
+        shard --dir remote --tries 1 --sshlogin "1/$PWD/silent node" lgkmc --runs 1
+    echo 3 >victim
+    fails 1 "shard 2 ended with" shard --dir shards --shards 3 --tries 1 "$ROOT/tests/data/dying-lgkmc" "${JOB[@]}"
 }
 
 @test "shard: a directory is never shared by two jobs, nor by two versions of an input file" {
