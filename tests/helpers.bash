@@ -7,6 +7,10 @@ ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 BUILD=${BONDGAS_BUILD:-$ROOT/build}
 PATH=$BUILD/bin:$PATH
 
+# Whoever runs them, tests see the bare environment of a batch job.
+unset LANG LANGUAGE "${!LC_@}" COLUMNS LINES "${!GNU@}" "${!PARALLEL@}"
+export -n SHELL
+
 setup() {
     set -o pipefail
     cd "$BATS_TEST_TMPDIR" || return

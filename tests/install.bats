@@ -85,7 +85,7 @@ works_from() {
 }
 
 @test "deb: the package names its libraries and gnuplot, and its programs work" {
-    command -v dpkg-shlibdeps || skip "this is no Debian system"
+    command -v dpkg-shlibdeps || skip "needs Debian's dpkg-dev"
     local package=("$BATS_FILE_TMPDIR"/bondgas_*.deb)
     [[ $(dpkg-deb --field "${package[0]}" Depends) == *libfftw3*libgsl*gnuplot* ]]
     dpkg-deb --extract "${package[0]}" root

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <spawn.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
@@ -10,6 +11,23 @@
 
 /* gnuplot's standard files are temporary ones, so that neither side can block the other. */
 enum { INPUT, OUTPUT, MESSAGES, FILES };
+
+/* Ours, in a fixed locale: scripts are UTF-8, and gnuplot complains where its locale is not. */
+static char **gnuplot_environment(void)
+{
+    size_t count = 0;
+    while (environ[count])
+        count++;
+    char **variables = (char **)calloc(count + 2, sizeof *variables);
+    if (!variables)
+        return NULL;
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++)
+        if (strncmp(environ[i], "LC_ALL=", strlen("LC_ALL=")) != 0)
+            variables[kept++] = environ[i];
+    variables[kept] = "LC_ALL=C.UTF-8";
+    return variables;
+}
 
 static int spawn(pid_t *child, FILE *const *files)
 {
@@ -20,8 +38,12 @@ static int spawn(pid_t *child, FILE *const *files)
         return failure;
     for (int i = 0; i < FILES && !failure; i++)
         failure = posix_spawn_file_actions_adddup2(&actions, fileno(files[i]), i);
+    char **variables = gnuplot_environment();
     if (!failure)
-        failure = posix_spawnp(child, arguments[0], &actions, NULL, arguments, environ);
+        failure = variables
+                      ? posix_spawnp(child, arguments[0], &actions, NULL, arguments, variables)
+                      : ENOMEM;
+    free(variables);
     posix_spawn_file_actions_destroy(&actions);
     return failure;
 }
