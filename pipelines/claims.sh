@@ -3,6 +3,7 @@
 # DIRECTORY holds the streams of fig5.sh. bondgas-paper(7) explains the rows.
 set -euo pipefail
 shopt -s inherit_errexit
+export LC_ALL=C # awk follows the locale
 PATH=$PATH:$(dirname "$(realpath "$0")")
 figures=${1:-.}
 runs=${RUNS:-8}

@@ -2,6 +2,7 @@
 # Coexistence over chi at nu = 1.2: the paper's line, the exact one, and where a simulated stripe
 # stands still. `drive` is eps_b less that of the paper's line.
 set -euo pipefail
+export LC_ALL=C # awk follows the locale
 PATH=$PATH:$(dirname "$(realpath "$0")")
 
 for theory in paper exact; do

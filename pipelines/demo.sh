@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # demo.sh [DIRECTORY]: the main pipeline, keeping each of its streams, and the picture of its fit.
 set -euo pipefail
+export LC_ALL=C # awk follows the locale
 PATH=$PATH:$(dirname "$(realpath "$0")")
 mkdir -p "${1:-.}"
 cd "${1:-.}"

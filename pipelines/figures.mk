@@ -5,7 +5,7 @@ RUNS ?= 8
 F := $(B)/figures
 FIGURES := fig1 fig2 fig3 fig4 fig5 coexistence nucleation pins ligands
 TABLES := numbers claims
-PIPELINE_ENV = PATH='$(abspath $(B))/bin':"$$PATH" RUNS='$(RUNS)' LC_ALL=C
+PIPELINE_ENV = PATH='$(abspath $(B))/bin':"$$PATH" RUNS='$(RUNS)'
 
 .PHONY: figures sensitivity readme-picture check-slurm
 

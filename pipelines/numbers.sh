@@ -2,6 +2,7 @@
 # numbers.sh [DIRECTORY]: every number that the paper states, beside ours.
 # DIRECTORY holds the streams of fig5.sh.
 set -euo pipefail
+export LC_ALL=C # awk follows the locale
 PATH=$PATH:$(dirname "$(realpath "$0")")
 figures=${1:-.}
 

@@ -2,6 +2,7 @@
 # How w0_LG/w0 moves with what the paper leaves open: the grid, the step, the mobilities, and the
 # rounding of gamma. Small systems keep it affordable, and at fig5a a seeded disc saves the wait.
 set -euo pipefail
+export LC_ALL=C # awk follows the locale
 PATH=$PATH:$(dirname "$(realpath "$0")")
 runs=${RUNS:-8}
 

@@ -18,17 +18,18 @@ use_scratch_build() {
     FIGURES=$PWD/build/figures
 }
 
-@test "figures: every script gives its stream, PNG and PDF, here with small systems" {
+@test "figures: every script gives its stream, PNG and PDF, here with small systems and decimal commas" {
     use_scratch_build
     for tool in fullmem lgkmc nucleation-rate; do ln -sf "$ROOT/tests/data/shrunk-simulator" "build/bin/$tool"; done
     export REAL_PROGRAMS=$BUILD/bin
-    "${MAKE[@]}" -j2 figures RUNS=2 2>said || { cat said && false; }
+    in_german "${MAKE[@]}" -j2 figures RUNS=2 2>said || { cat said && false; }
     run -1 grep -E '\.gp"|pick:' said
     local name
     for name in fig1 fig2 fig3 fig4 fig5 coexistence nucleation pins ligands; do
         [[ $(head -c 4 "$FIGURES/$name.png") == $'\x89PNG' && $(head -c 4 "$FIGURES/$name.pdf") == %PDF ]]
         key tool <"$FIGURES/$name.tsv"
     done
+    run -1 grep -E '^[^#].*[0-9],[0-9]' "$FIGURES"/*.tsv
     [[ $(col verdict <"$FIGURES/claims.tsv" | grep -cE '^(holds|fails|undecided|consistent)$') == 14 ]]
 
     # Apart from the fitted rates and an order of magnitude, we have the paper's numbers to its digits.

@@ -16,6 +16,12 @@ setup() {
     cd "$BATS_TEST_TMPDIR" || return
 }
 
+# in_german COMMAND...: runs a program in a locale with decimal commas, which is not UTF-8.
+in_german() {
+    [[ -d $BATS_FILE_TMPDIR/de_DE ]] || localedef -i de_DE -f ISO-8859-1 "$BATS_FILE_TMPDIR/de_DE"
+    env LOCPATH="$BATS_FILE_TMPDIR" LANG=de_DE "$@"
+}
+
 # unit PROGRAM CASE: runs one case of tests/unit/PROGRAM.c.
 unit() { "$BUILD/tests/unit/$1" "$2"; }
 
