@@ -56,5 +56,10 @@ int main(int argc, char **argv)
     bg_sweep_options(&sweep, &tool);
     bg_tool_start(&tool, argc, argv);
     bg_tool_check(&tool, bg_sweep_load(&sweep, &tool));
-    bg_theory_tool_run(&tool, &sweep, NULL, columns, write_point);
+
+    bg_point first;
+    bg_tool_check(&tool, bg_sweep_point(&sweep, 0, &first, &tool.err));
+    bg_meta keys = {0};
+    bg_meta_set(&keys, "given_axis", first.axis == AXIS_R ? "r" : "x");
+    bg_theory_tool_run(&tool, &sweep, &keys, columns, write_point);
 }

@@ -14,11 +14,11 @@
 typedef struct {
     bg_reader *reader;
     const bg_table_context *context;
-    bg_inputs inputs; /* before the row's own */
+    bool from_tool;
+    bg_inputs inputs; /* of the defaults and the keys */
     bg_column columns[BG_INPUTS];
-    bg_inputs written_inputs; /* these two again, as they are without the options */
-    bg_column written_columns[BG_INPUTS];
     const bg_parameter *leader[BG_GROUPS];
+    bool leader_is_key[BG_GROUPS]; /* and no column */
     int axis;
     bg_column axis_column;
     size_t *source; /* for each of the table's columns, the block's; SIZE_MAX if it has none */
@@ -38,18 +38,27 @@ static bg_status conflict(const block *b, const char *option, const char *column
     return BG_MISUSE;
 }
 
+/* Of several, the one that the key given_axis names counts, or else the first. */
 static bg_status find_axis(block *b, bg_error *err)
 {
     const bg_axis *axes = b->context->axes;
+    const char *given = bg_meta_get(bg_reader_meta(b->reader), "given_axis");
     b->axis = -1;
-    for (int a = 0; a < BG_MAX_AXES && axes[a].name && b->axis < 0; a++) {
-        BG_TRY(bg_reader_find(b->reader, axes[a].name, axes[a].unit, &b->axis_column, err));
-        if (b->axis_column.found)
+    for (int a = 0; a < BG_MAX_AXES && axes[a].name; a++) {
+        bg_column column;
+        BG_TRY(bg_reader_find(b->reader, axes[a].name, axes[a].unit, &column, err));
+        if (column.found && (b->axis < 0 || (given && strcmp(given, axes[a].name) == 0))) {
             b->axis = a;
+            b->axis_column = column;
+        }
     }
-    for (int a = 0; a < BG_MAX_AXES && axes[a].name && b->axis >= 0; a++)
-        if (axes[a].list->count > 0)
+    for (int a = 0; a < BG_MAX_AXES && axes[a].name && b->axis >= 0; a++) {
+        if (axes[a].list->count == 0)
+            continue;
+        if (!b->from_tool)
             return conflict(b, axes[a].name, axes[b->axis].name, err);
+        b->axis = -1;
+    }
     return BG_OK;
 }
 
@@ -59,6 +68,26 @@ static bool is_input(const block *b, size_t index)
         if (b->columns[i].found && b->columns[i].index == index)
             return true;
     return b->axis >= 0 && b->axis_column.index == index;
+}
+
+/* In a table that a person wrote, these may be meant as parameters. */
+static void warn_of_column(const char *name, const bg_error *err)
+{
+    if (bg_parameter_find(name))
+        bg_warn(err, "the column '%s' sets nothing: it follows from the inputs, and is overwritten",
+                name);
+    else
+        bg_warn(err, "the column '%s' is not an input, and sets nothing", name);
+}
+
+static void warn_of_keys(const bg_meta *meta, const bg_error *err)
+{
+    for (size_t i = 0; i < meta->count; i++) {
+        const char *key = meta->entries[i].key;
+        const bg_parameter *parameter = bg_parameter_find(key);
+        if (parameter ? parameter->group == BG_DERIVED : !bg_meta_is_preamble(key))
+            bg_warn(err, "the key '%s' is not an input, and sets nothing", key);
+    }
 }
 
 static bg_status map_columns(bg_point_table *table, block *b, bg_error *err)
@@ -82,9 +111,8 @@ static bg_status map_columns(bg_point_table *table, block *b, bg_error *err)
         if (!table->names[k])
             return BG_FAIL(err, "not enough memory for the table's columns");
         table->width++;
-        /* In a table that a person wrote, it may be a misspelt parameter. */
-        if (!is_input(b, c) && !bg_meta_get(bg_reader_meta(b->reader), "tool"))
-            bg_warn(err, "the column '%s' is not an input, and sets nothing", name);
+        if (!b->from_tool && !is_input(b, c))
+            warn_of_column(name, err);
     }
     return BG_OK;
 }
@@ -114,23 +142,25 @@ static bg_status begin_block(bg_point_table *table, block *b, bg_error *err)
     if (bg_header_inputs(meta, &b->inputs, &groups, err) != BG_OK)
         return blame(b, NULL, err);
     bg_upstream_add(&table->upstream, meta);
-    b->written_inputs = b->inputs;
     BG_TRY(check_kind(b, err));
+    b->from_tool = bg_meta_get(meta, "tool") != NULL;
+    if (!b->from_tool && !bg_meta_get(meta, "given"))
+        warn_of_keys(meta, err);
 
+    memset(b->leader_is_key, 0, sizeof b->leader_is_key);
     for (size_t i = 0; i < BG_INPUTS; i++) {
         const bg_parameter *parameter = &bg_parameters[i];
         const bg_parameter *option = b->context->options.member[parameter->group];
         BG_TRY(bg_reader_find(b->reader, parameter->name, parameter->unit, &b->columns[i], err));
-        b->written_columns[i] = b->columns[i];
         b->leader[parameter->group] = bg_header_leader(meta, parameter->group);
-        if (option)
-            bg_inputs_set(&b->inputs, option, b->context->options.value[parameter->group]);
-        if (!b->columns[i].found)
+        if (!b->columns[i].found) {
+            b->leader_is_key[parameter->group] |=
+                b->leader[parameter->group] == parameter && bg_meta_get(meta, parameter->name);
             continue;
+        }
         /* A tool writes columns that nobody chose, so an option may replace those. */
-        if (option && !bg_meta_get(meta, "tool"))
+        if (option && !b->from_tool)
             return conflict(b, option->name, parameter->name, err);
-        b->columns[i].found = !option;
         groups |= 1u << parameter->group;
         table->groups |= 1u << parameter->group;
     }
@@ -152,17 +182,19 @@ static bg_status check_cell(const block *b, const bg_column *column, const bg_ra
     return blame(b, column, err);
 }
 
-/* Of a group's columns the leader counts, or else the first whose cell is not empty. */
-static bg_status read_inputs(block *b, bg_inputs *inputs, double *stated, bg_error *err)
+/*
+ * Of a group's columns the leader counts, or else the first whose cell is not empty.
+ * `stated` has each input's cell; `replaced` has a bit for each group to leave out.
+ */
+static bg_status take_cells(const block *b, const double *stated, unsigned replaced,
+                            bg_inputs *inputs, bg_error *err)
 {
     int chosen[BG_GROUPS];
     memset(chosen, -1, sizeof chosen);
     for (int i = 0; i < BG_INPUTS; i++) {
         bg_group group = bg_parameters[i].group;
-        stated[i] = NAN;
-        if (!b->columns[i].found)
+        if (!b->columns[i].found || replaced & 1u << group)
             continue;
-        BG_TRY(bg_reader_number(b->reader, b->columns[i], &stated[i], err));
         bool better = chosen[group] < 0 ||
                       (!isnan(stated[i]) &&
                        (isnan(stated[chosen[group]]) || b->leader[group] == &bg_parameters[i]));
@@ -179,29 +211,77 @@ static bg_status read_inputs(block *b, bg_inputs *inputs, double *stated, bg_err
     return BG_OK;
 }
 
-static bg_status check_agreement(const block *b, const bg_inputs *inputs, const bg_model *model,
-                                 const double *stated, bg_error *err)
+/* A column that a tool only derived from a key gives way to that key, unless it was edited. */
+static void prefer_keys(const block *b, bg_inputs *inputs)
 {
+    for (size_t group = 0; group < BG_GROUPS; group++) {
+        if (!b->leader_is_key[group] || inputs->member[group] == b->leader[group])
+            continue;
+        bg_inputs trial = *inputs;
+        bg_inputs_set(&trial, b->leader[group], b->inputs.value[group]);
+        bg_model model;
+        bg_error ignored = {0};
+        if (bg_model_derive(&model, &trial, &ignored) == BG_OK &&
+            bg_parameter_is(inputs->member[group], &model, inputs->value[group]))
+            *inputs = trial;
+    }
+}
+
+static bg_status check_point(const block *b, const double *stated, unsigned replaced,
+                             const bg_inputs *inputs, bg_error *err)
+{
+    bg_model model;
+    if (bg_model_derive(&model, inputs, err) != BG_OK)
+        return blame(b, NULL, err);
     for (size_t i = 0; i < BG_INPUTS; i++)
-        if (!isnan(stated[i]) &&
-            bg_parameter_agrees(&bg_parameters[i], stated[i], inputs, model, err) != BG_OK)
+        if (!isnan(stated[i]) && !(replaced & 1u << bg_parameters[i].group) &&
+            bg_parameter_agrees(&bg_parameters[i], stated[i], inputs, &model, err) != BG_OK)
             return blame(b, &b->columns[i], err);
     return BG_OK;
 }
 
-/* An option may part a tool's columns, as --kappa does spring and chi. The given one then counts.
- */
-static bool agrees_as_written(const block *b)
+/* Whether a tool's row is a state point as it stands, without the options. */
+static bool take_as_written(const block *b, const double *stated, bg_inputs *inputs)
 {
-    block written = *b;
-    memcpy(written.columns, b->written_columns, sizeof written.columns);
-    double stated[BG_INPUTS];
-    bg_model model;
     bg_error ignored = {0};
-    return bg_meta_get(bg_reader_meta(b->reader), "given") &&
-           read_inputs(&written, &written.written_inputs, stated, &ignored) == BG_OK &&
-           bg_model_derive(&model, &written.written_inputs, &ignored) == BG_OK &&
-           check_agreement(&written, &written.written_inputs, &model, stated, &ignored) == BG_OK;
+    if (!bg_meta_get(bg_reader_meta(b->reader), "given") ||
+        take_cells(b, stated, 0, inputs, &ignored) != BG_OK)
+        return false;
+    prefer_keys(b, inputs);
+    return check_point(b, stated, 0, inputs, &ignored) == BG_OK;
+}
+
+/* Returns a bit for each group that an option gives. */
+static unsigned apply_options(const bg_inputs *options, bg_inputs *inputs)
+{
+    unsigned groups = 0;
+    for (size_t group = 0; group < BG_GROUPS; group++) {
+        if (options->member[group]) {
+            bg_inputs_set(inputs, options->member[group], options->value[group]);
+            groups |= 1u << group;
+        }
+    }
+    return groups;
+}
+
+static bg_status read_point(block *b, bg_table_row *row, bg_error *err)
+{
+    double stated[BG_INPUTS];
+    for (size_t i = 0; i < BG_INPUTS; i++) {
+        stated[i] = NAN;
+        if (b->columns[i].found)
+            BG_TRY(bg_reader_number(b->reader, b->columns[i], &stated[i], err));
+    }
+    row->inputs = b->inputs;
+    row->as_written = take_as_written(b, stated, &row->inputs);
+    bg_inputs used = row->as_written ? row->inputs : b->inputs;
+    unsigned replaced = apply_options(&b->context->options, &used);
+    /* An option may part a tool's columns, as --kappa does spring and chi. */
+    if (row->as_written)
+        return check_point(b, stated, ~0u, &used, err);
+    BG_TRY(take_cells(b, stated, replaced, &used, err));
+    row->inputs = used;
+    return check_point(b, stated, replaced, &used, err);
 }
 
 static void keep_cells(bg_point_table *table, block *b)
@@ -218,20 +298,14 @@ static bg_status add_row(bg_point_table *table, block *b, bg_error *err)
         bg_error_set(err, "more than the limit of %d state points", BG_MAX_POINTS);
         return blame(b, NULL, err);
     }
-    bg_table_row row = {b->inputs, b->axis, NAN, table->cells.size, table->width};
-    double stated[BG_INPUTS];
-    BG_TRY(read_inputs(b, &row.inputs, stated, err));
+    bg_table_row row = {
+        .axis = b->axis, .axis_value = NAN, .cells = table->cells.size, .width = table->width};
+    BG_TRY(read_point(b, &row, err));
     if (b->axis >= 0) {
         BG_TRY(bg_reader_number(b->reader, b->axis_column, &row.axis_value, err));
         BG_TRY(
             check_cell(b, &b->axis_column, &b->context->axes[b->axis].range, row.axis_value, err));
     }
-    bg_model model;
-    if (bg_model_derive(&model, &row.inputs, err) != BG_OK)
-        return blame(b, NULL, err);
-    if (check_agreement(b, &row.inputs, &model, stated, err) != BG_OK && !agrees_as_written(b))
-        return BG_FAILURE;
-
     keep_cells(table, b);
     BG_TRY(bg_reserve(&table->rows, &table->row_capacity, table->count + 1, sizeof row, err));
     table->rows[table->count++] = row;

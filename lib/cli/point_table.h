@@ -15,8 +15,9 @@ typedef struct {
 enum { BG_MAX_AXES = 2 };
 
 typedef struct {
-    bg_inputs inputs;
-    int axis; /* -1 if it gives none */
+    bg_inputs inputs; /* the options are still to be applied */
+    bool as_written;  /* `inputs` is the point at which a tool wrote the row */
+    int axis;         /* -1 if it gives none */
     double axis_value;
     size_t cells, width; /* that many strings, from this offset in the table's `cells` */
 } bg_table_row;

@@ -51,6 +51,19 @@ double bg_parameter_value(const bg_parameter *parameter, const bg_model *model)
     return *(const double *)((const char *)model + parameter->offset);
 }
 
+static bool is_near(const bg_parameter *parameter, const bg_model *model, double value,
+                    double tolerance)
+{
+    double own = bg_parameter_value(parameter, model);
+    double scale = fabs(parameter->group == BG_GROUP_BINDING ? model->eps_b : 0) + fabs(own);
+    return value == own || (isfinite(scale) && fabs(value - own) <= tolerance * scale);
+}
+
+bool bg_parameter_is(const bg_parameter *parameter, const bg_model *model, double value)
+{
+    return is_near(parameter, model, value, 1e-13);
+}
+
 void bg_inputs_set(bg_inputs *inputs, const bg_parameter *parameter, double value)
 {
     inputs->member[parameter->group] = parameter;
@@ -94,12 +107,10 @@ bg_status bg_inputs_preset(bg_inputs *inputs, const char *name, bg_error *err)
 bg_status bg_parameter_agrees(const bg_parameter *parameter, double value, const bg_inputs *inputs,
                               const bg_model *model, bg_error *err)
 {
-    double derived = bg_parameter_value(parameter, model);
-    double scale = fabs(parameter->group == BG_GROUP_BINDING ? model->eps_b : 0) + fabs(derived);
     /* Six digits, as a spreadsheet keeps them, are enough to agree. */
-    if (value == derived || (isfinite(scale) && fabs(value - derived) <= 2e-5 * scale))
+    if (is_near(parameter, model, value, 2e-5))
         return BG_OK;
     return BG_FAIL(err, "%s = %.9g contradicts %s = %.9g, which makes it %.9g; give one of them",
                    parameter->name, value, inputs->member[parameter->group]->name,
-                   inputs->value[parameter->group], derived);
+                   inputs->value[parameter->group], bg_parameter_value(parameter, model));
 }

@@ -42,6 +42,9 @@ extern const char *const bg_preset_names[]; /* ends with NULL */
 const bg_parameter *bg_parameter_find(const char *name);
 double bg_parameter_value(const bg_parameter *parameter, const bg_model *model);
 
+/* Whether the model has this value, but for rounding. */
+bool bg_parameter_is(const bg_parameter *parameter, const bg_model *model, double value);
+
 /* What was given for each group. */
 typedef struct {
     const bg_parameter *member[BG_GROUPS];
