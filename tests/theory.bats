@@ -44,6 +44,12 @@ reference() {
     fails 2 "--x" kei-couple --x -1
 }
 
+@test "where nu cannot set eps_t, the message says why and what to give" {
+    fails 2 "chi is 0, so neighbours do not couple" kei-couple --chi 0
+    grep -q "the preset's.*give --eps-t or --gap" fails.err
+    fails 2 "m1 is 0 at this spacing" kei-couple --spacing 1e5
+}
+
 @test "bond-params gives the paper's state points" {
     bond-params >a
     bond-params --preset fig5c >c
@@ -237,6 +243,8 @@ END
     fails 0 "above 3.5" nucleation-barrier --theory ising --nu 4 --drive 1
     fails 0 "too small" nucleation-barrier --theory ising --drive 0.8
     fails 0 "too low" nucleation-barrier --theory ising --nu 0.9
+    fails 0 "below the correlation length" nucleation-barrier --theory ising --nu 0.883 --drive 0.001
+    [ -z "$(nucleation-barrier --theory ising 2>&1 >/dev/null)" ]
     fails 0 "underflows" nucleation-barrier --theory ising --drive 0.001
     fails 0 "does not fit" nucleation-barrier --size 8
 }

@@ -35,14 +35,14 @@ static bg_status derive_stretch(bg_model *m, const bg_inputs *inputs, bg_error *
     if (given(inputs, BG_GROUP_STRETCH, "nu")) {
         if (nu_per_eps_t == 0)
             return BG_REFUSE(err,
-                             "nu = %g does not fix the state point where %s is 0; give "
-                             "--eps-t instead",
-                             m->nu, m->chi == 0 ? "chi" : "m1");
+                             "%s, so neighbours do not couple, and nu = %g (given, or the "
+                             "preset's) cannot set eps_t; give --eps-t or --gap in its place",
+                             m->chi == 0 ? "chi is 0" : "m1 is 0 at this spacing", m->nu);
         m->eps_t = m->nu == 0 ? 0 : m->nu / nu_per_eps_t;
         if (m->eps_t < 0)
             return BG_REFUSE(err,
-                             "nu = %g must have the sign of m1, which is %.3g at this "
-                             "spacing; change --nu, or give --eps-t",
+                             "nu = %g (given, or the preset's) must have the sign of m1, which is "
+                             "%.3g at this spacing; change --nu, or give --eps-t or --gap",
                              m->nu, m->m1);
     } else {
         if (given(inputs, BG_GROUP_STRETCH, "gap"))

@@ -72,6 +72,12 @@ static void warn_ising(const bg_nucleus *nucleus, const bg_model *model, const b
     if (model->nu > 3.5)
         bg_warn(err, "nu = %.4g is above 3.5: the nucleus is faceted, and the Ising theory fails",
                 model->nu);
+    double radius = sqrt(nucleus->n_crit / M_PI), length = 1 / (2 * ising_line_tension(model->nu));
+    if (radius < length)
+        bg_warn(err,
+                "nu = %.6g is too near the critical point for the Ising theory: the nucleus's "
+                "radius, %.3g sites, is below the correlation length, %.3g",
+                model->nu, radius, length);
     if (nucleus->barrier < 5)
         bg_warn(err, "a barrier of %.3g kT is too low for a rate theory: nuclei form everywhere",
                 nucleus->barrier);
