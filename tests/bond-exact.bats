@@ -26,6 +26,20 @@ bonds() { printf '%s\n' "x y" "$@" | bond-exact --bonds - "${options[@]}"; }
     [ "$(printf 'x y bond\n0 0 0\n' | bond-exact --bonds - | col free_energy)" = 0 ]
 }
 
+@test "a column that --bonds does not know gets a warning, unless a tool wrote it" {
+    fails 0 "the column 'closed' is ignored" bond-exact --bonds <(printf 'x y closed\n0 0 0\n')
+    bond-sites --size 3 | bond-exact --bonds - 2>err >out
+    [ ! -s err ]
+}
+
+@test "the header states no size that was not used" {
+    bond-exact --sites "$ROOT/tests/data/ten-sites.tsv" >sites
+    bonds "0 0" >bond
+    [ "$(key site_count <sites) $(col bonds <bond)" = "10 1" ]
+    run ! key size <sites
+    run ! key size <bond
+}
+
 @test "a faulty table of bonds gets a message that names the place" {
     fails 1 "coincident sites: bonds 1 and 3" bonds "5 5" "80 0" "5 5"
     grep -q 4 fails.err
@@ -98,4 +112,6 @@ bonds() { printf '%s\n' "x y" "$@" | bond-exact --bonds - "${options[@]}"; }
     fails 2 "does not go with --enumerate" bond-exact --bonds table --enumerate
     fails 2 "--model lattice" bond-exact --enumerate --size 3 --cutoff 100
     fails 2 "--size" bond-exact --sites table --size 3
+    fails 2 "--size" bond-exact --bonds table --size 3
+    fails 2 "only one of --bonds and the tables" bond-exact --bonds - -
 }

@@ -6,6 +6,8 @@
 #include "exact/enumerate.h"
 #include "exact/free_energy.h"
 
+#include <string.h>
+
 static const char *const models[] = {"full", "lattice", NULL};
 static const char *const bond_columns[] = {"bonds", "free_energy", "first_order", "confinement",
                                            NULL};
@@ -88,6 +90,13 @@ static bg_status check_options(const bg_tool *tool, bg_error *err)
         return BG_REFUSE(err, "--cutoff needs --model lattice: the full model couples all bonds");
     if (sites_path && bg_tool_given(tool, "size"))
         return BG_REFUSE(err, "--size does not go with --sites, whose table gives the box");
+    if (bonds_path && bg_tool_given(tool, "size"))
+        return BG_REFUSE(err, "--size does not go with --bonds, whose membrane is infinite");
+    const char *path = bonds_path ? bonds_path : sites_path;
+    for (size_t i = 0; path && strcmp(path, "-") == 0 && i < tool->operands.count; i++)
+        if (strcmp(tool->operands.texts[i], "-") == 0)
+            return BG_REFUSE(err, "only one of --%s and the tables can be '-'",
+                             bonds_path ? "bonds" : "sites");
     return BG_OK;
 }
 
@@ -129,6 +138,10 @@ int main(int argc, char **argv)
         bg_tool_check(&tool, bg_bond_table_read(&bonds, bonds_path, &input_keys, &tool.err));
     if (sites_path)
         bg_tool_check(&tool, bg_site_table_read(sites_path, &sites, &input_keys, &tool.err));
+    if (bonds_path || sites_path) {
+        bg_meta_remove(&input_keys, "size");
+        sweep.unused = 1u << BG_GROUP_SIZE;
+    }
     bg_upstream_add(&sweep.table.upstream, &input_keys);
     bg_tool_check(&tool, bg_sweep_load(&sweep, &tool));
 

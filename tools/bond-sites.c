@@ -27,11 +27,11 @@ static const bg_option layout_options[] = {
 static const bg_option defect_options[] = {
     {"vacancies", "FRACTION", "of the sites is removed",
      .real = &substrate.vacancies, .range = BG_FRACTION},
-    {"pins", "FRACTION", "of the rest is always closed",
+    {"pins", "FRACTION", "of the table's sites is always closed",
      .real = &substrate.pins, .range = BG_FRACTION},
     {"pin_count", "N", "the same as a number of sites",
      .count = &substrate.pin_count, .range = BG_WHOLE(0, BG_MAX_SITES)},
-    {"inert", "FRACTION", "of the rest never binds",
+    {"inert", "FRACTION", "of the table's sites never binds",
      .real = &substrate.inert, .range = BG_FRACTION},
     {"disorder", "KT", "standard deviation of the binding energies",
      .real = &substrate.disorder, .range = {0, 100, false, false}},

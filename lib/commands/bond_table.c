@@ -21,6 +21,20 @@ static bg_status fail_at(const source *in, const bg_column *column, bg_error *er
     return BG_FAILURE;
 }
 
+/* In a table that a person wrote, one may be meant to say which bonds are closed. */
+static void warn_of_other_columns(const source *in, const bg_error *err)
+{
+    const bg_column known[] = {in->x, in->y, in->bond, in->kind, in->labels[0], in->labels[1]};
+    for (size_t i = 0; i < bg_reader_width(in->reader); i++) {
+        bool used = false;
+        for (size_t k = 0; k < BG_COUNT(known); k++)
+            used |= known[k].found && known[k].index == i;
+        if (!used)
+            bg_warn(err, "%s: the column '%s' is ignored; a bond has x, y, bond and kind",
+                    bg_reader_source(in->reader), bg_reader_name(in->reader, i));
+    }
+}
+
 static bg_status begin_block(source *in, bg_error *err)
 {
     if (in->rows > 0) {
@@ -33,7 +47,10 @@ static bg_status begin_block(source *in, bg_error *err)
     BG_TRY(bg_reader_find(in->reader, "bond", NULL, &in->bond, err));
     BG_TRY(bg_reader_find(in->reader, "kind", NULL, &in->kind, err));
     BG_TRY(bg_reader_find(in->reader, "run", NULL, &in->labels[0], err));
-    return bg_reader_find(in->reader, "snapshot", NULL, &in->labels[1], err);
+    BG_TRY(bg_reader_find(in->reader, "snapshot", NULL, &in->labels[1], err));
+    if (!bg_meta_get(bg_reader_meta(in->reader), "tool"))
+        warn_of_other_columns(in, err);
+    return BG_OK;
 }
 
 static bg_status read_finite(source *in, const bg_column *column, double *value, bg_error *err)

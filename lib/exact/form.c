@@ -50,7 +50,7 @@ static double periodic_correlation(const bg_model *model, const bg_sites *sites,
 
 static double pair_energy(const bg_model *model, double r, double cutoff)
 {
-    if (r > cutoff * (1 + 1e-6)) /* the slack of bg_neighbours_find() */
+    if (r > cutoff * BG_ROUNDING)
         return 0;
     return 2 * model->eps_t * model->chi * bg_correlation(r / model->xi, model->reduced_tension);
 }

@@ -112,7 +112,8 @@ static bg_status drop_points(scatter *s, const bg_sites *sites, bg_rng *rng, bg_
         point.y = ((double)row + bg_rng_uniform(rng)) * layout->spacing;
         if (point.x < sites->box_x && point.y < sites->box_y &&
             has_room(s, sites, column, row, point)) {
-            s->points[ *first = ++placed] = point;
+            *first = ++placed;
+            s->points[placed] = point;
             misses = 0;
         } else if (++misses > 1000000) {
             return BG_FAIL(err,

@@ -134,8 +134,7 @@ double bg_system_capacity(const bg_system *system)
     return (double)bonds / (double)sites;
 }
 
-/* The share of sites that stay closed among closed neighbours, where their field is drive + 4 nu.
- */
+/* The share of sites that stay closed among closed neighbours, in a field of drive + 4 nu. */
 static double holding_share(const bg_system *system, double drive)
 {
     const bg_sites *sites = system->sites;
@@ -154,8 +153,7 @@ double bg_system_plateau(const bg_system *system, double drive)
     double plateau = holding_share(system, drive);
     double coverage = (double)system->ligands / (double)bg_system_sites(system);
     if (system->ligands && coverage < 1) {
-        /* Growth stops where the free density (coverage - phi) / (1 - phi) is down to exp(-drive).
-         */
+        /* Growth stops where the free density, (coverage - phi) / (1 - phi), is exp(-drive). */
         double least = exp(-drive);
         plateau = coverage > least ? fmin(plateau, (coverage - least) / (1 - least)) : 0;
     }
