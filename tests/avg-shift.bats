@@ -59,6 +59,12 @@ at() { tee stream | col "$2" >values && paste <(col t <stream) values | awk -v t
     near "$(at 30 phi <mean)" 0.9 1e-9
     [ "$(col phi <mean | tail -n 1) $(col n <mean | sort -u)" = '1 2' ]
     [ "$(awk '!/^[0-9]/ || $3 < 0.85' runs | avg-shift | col t | tail -n 1)" = 6 ]
+    # Dense rows differ little from each other, even on the steepest part.
+    ramps '# stop = settled\n' 5:0.002:900 5:0.001:1500 >runs
+    for top in 0.4 0.55; do
+        awk -v top=$top '!/^[0-9]/ || $3 < top' runs | tee part | avg-shift --at phi=0.3 | rows |
+            diff - <(grep -v settled part | avg-shift --at phi=0.3 | rows)
+    done
 }
 
 @test "runs bind at the header's phi_bound or stop_phi, where phi cannot approach 1" {

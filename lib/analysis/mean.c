@@ -23,10 +23,21 @@ static double level(const bg_record *run, size_t from, size_t to)
     return sum / (double)(to - from);
 }
 
+/* Whether it has been bound for as long as the second half of its climb to there took. */
+static bool has_dwelt(const bg_record *run)
+{
+    if (run->unbound == run->count)
+        return false;
+    const bg_sample *first = run->samples, *bound = first + run->unbound, *s = bound;
+    while (s > first && fabs(s[-1].phi - first->phi) > fabs(bound->phi - first->phi) / 2)
+        s--;
+    return first[run->count - 1].t - bound->t >= bound->t - s->t;
+}
+
 /* NAN unless the run has settled. A filter may have cut its end off, so the tail must be flat. */
 static double plateau(const bg_record *run)
 {
-    if (!run->settled || run->count < 3)
+    if (!run->settled || run->count < 3 || !has_dwelt(run))
         return NAN;
     const bg_sample *s = run->samples;
     size_t end = run->count, risen = end - run->unbound;
