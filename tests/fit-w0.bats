@@ -40,6 +40,19 @@ logistic() {
     holds 'rms > 1e-4' rms="$(fit-w0 --runs 16 mean | col rms)"
 }
 
+@test "the error does not depend on how finely a noisy reference is sampled" {
+    mobile() { lgkmc --size 16 --nu 1 --drive 1.6 --ligands 150 --w0-lg 250 --diffusion 3e6 --time 0.012 "$@"; }
+    error() { mobile --seed "$1" --runs 32 --every "$2" | fit-w0 --reference - mean | col w0_lg_err; }
+    mobile --runs 16 --every 1e-4 | avg-shift --at phi=0.25 >mean
+    for seed in 2 3 4; do near_rel "$(error $seed 1.25e-5)" "$(error $seed 1e-4)" 0.15; done
+}
+
+@test "a fit that hangs on one run, which unbinds again, is undetermined" {
+    tiny() { lgkmc --size 8 --drive 0.3 "$@" | avg-shift --at phi=0.5; }
+    tiny --w0-lg 250 --seed 11054 --runs 16 >reference
+    tiny --w0-lg 250 --seed 1054 --runs 4 | fails 1 'undetermined' fit-w0 --reference reference
+}
+
 @test "a saved reference serves as runs or as their mean, and the matching group is taken" {
     gas --w0-lg 250 | avg-shift >mean
     gas --w0-lg 7 --seed 2 --nu 1.1,1 --runs 16 >runs

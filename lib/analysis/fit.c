@@ -13,6 +13,8 @@ enum { MOST_ITERATIONS = 2000, WHOLE_MEAN = -1 };
 enum { LOG_SPEED, OFFSET, UNKNOWNS };
 
 static const double LEAST_SHARED = 0.25; /* of the curve's rise */
+static const double CHORD = 0.1;         /* of the fitted range, to each side */
+static const double FAR = 0.5;           /* in ln(speed) */
 static const double TOLERANCE = 1e-7;
 static const double ONE_SIGMA = 0.841344746068543; /* the normal distribution at 1 */
 
@@ -24,6 +26,7 @@ typedef struct {
     double rise;
     int curve_variant;   /* WHOLE_MEAN, or a leave-out mean */
     double *times, *phi; /* of the reference */
+    double *pulls;       /* d ln(speed) / d phi, for each fitted point */
     gsl_interp *interpolation;
     gsl_multifit_nlinear_workspace *solver;
 } problem;
@@ -73,7 +76,7 @@ static int jacobian(const gsl_vector *x, void *context, gsl_matrix *matrix)
     return GSL_SUCCESS;
 }
 
-/* Starts from `x`. */
+/* Starts from `x`, and leaves these variants as the problem's. */
 static bg_status solve(problem *p, int curve_variant, int reference_variant, double x[UNKNOWNS],
                        bg_error *err)
 {
@@ -107,14 +110,57 @@ static double rms_over(const problem *p, double x[UNKNOWNS], size_t first, size_
     return sqrt(sum / (double)count);
 }
 
-static bg_status jackknife(problem *p, const bg_mean *mean, bool of_curve,
-                           const double best[UNKNOWNS], bg_scatter *scatter, bg_error *err)
+/* The reference's slope at its scaled time `u`, over `reach` in phi, but clear of its flat ends. */
+static double chord_slope(const problem *p, double u, double reach)
 {
-    double values[BG_MAX_LEAVE_OUTS];
+    size_t last = p->reference->count - 1;
+    if (u < p->times[0] || u > p->times[last])
+        return 0;
+    double phi = gsl_interp_eval(p->interpolation, p->times, p->phi, u, NULL);
+    reach = fmin(reach, fmin(fabs(phi - p->phi[0]), fabs(phi - p->phi[last])) / 3);
+    double span = scaled_time(p->reference_way, bg_trend_time(p->reference, phi + reach)) -
+                  scaled_time(p->reference_way, bg_trend_time(p->reference, phi - reach));
+    return fabs(span) > 0 ? 2 * reach / span : 0;
+}
+
+/*
+ * The row for ln(speed) of the least-squares solution. A noisy reference has steps, whose local
+ * slopes would pin a repeated fit where it is, or let it jump. So chords stand for the slopes.
+ */
+static bg_status find_pulls(problem *p, const double x[UNKNOWNS], double reach, bg_error *err)
+{
+    const bg_mean_point *points = p->curve->points + p->curve_way.first;
+    double speed = exp(x[LOG_SPEED]), weight = 0, centre = 0, spread = 0;
+    for (size_t i = 0; i < p->curve_way.count; i++) {
+        double stretched = speed * scaled_time(p->curve_way, points[i].t);
+        double slope = p->pulls[i] = chord_slope(p, stretched + x[OFFSET], reach);
+        weight += slope * slope;
+        centre += slope * slope * stretched;
+    }
+    for (size_t i = 0; i < p->curve_way.count; i++) {
+        p->pulls[i] *= speed * scaled_time(p->curve_way, points[i].t) - centre / weight;
+        spread += p->pulls[i] * p->pulls[i];
+    }
+    if (!(spread > 0))
+        return BG_FAIL(err, "the fit failed: the curves share too few points");
+    for (size_t i = 0; i < p->curve_way.count; i++)
+        p->pulls[i] /= spread;
+    return BG_OK;
+}
+
+/* How far each leave-out mean moves ln(speed): to first order, unless a fit to it goes far. */
+static bg_status jackknife(problem *p, const bg_mean *mean, bool of_curve, double best[UNKNOWNS],
+                           bg_scatter *scatter, bg_error *err)
+{
+    gsl_vector_view at_best = gsl_vector_view_array(best, UNKNOWNS);
+    double values[BG_MAX_LEAVE_OUTS], slopes[UNKNOWNS];
     for (int j = 0; j < (int)mean->leave_outs; j++) {
-        double x[UNKNOWNS] = {best[LOG_SPEED], best[OFFSET]};
+        double x[UNKNOWNS] = {best[LOG_SPEED], best[OFFSET]}, move = 0;
         BG_TRY(solve(p, of_curve ? j : WHOLE_MEAN, of_curve ? WHOLE_MEAN : j, x, err));
-        values[j] = x[LOG_SPEED];
+        for (size_t i = 0; i < p->curve_way.count; i++)
+            move -= p->pulls[i] * residual(p, &at_best.vector, p->curve_way.first + i, slopes);
+        double refitted = x[LOG_SPEED] - best[LOG_SPEED];
+        values[j] = fabs(refitted) > FAR ? refitted : move;
     }
     *scatter = (bg_scatter){NAN, NAN};
     if (mean->leave_outs)
@@ -143,6 +189,7 @@ static bg_status fit_problem(bg_fit *fit, problem *p, bg_error *err)
     fit->rms = rms_over(p, x, a.first, a.count);
     fit->misfit = rms_over(p, x, 0, p->curve->count) / p->rise;
 
+    BG_TRY(find_pulls(p, x, CHORD * fabs(fit->range.to - fit->range.from), err));
     BG_TRY(jackknife(p, p->curve, true, x, &fit->of_curve, err));
     BG_TRY(jackknife(p, p->reference, false, x, &fit->of_reference, err));
     if (!p->curve->leave_outs)
@@ -174,10 +221,11 @@ static bg_status fit_trends(bg_fit *fit, const bg_trend *curve, const bg_trend *
     BG_TRY(bg_trend_passage(curve, fit->range, &p.curve_way, err));
     BG_TRY(bg_trend_passage(gas, fit->range, &p.reference_way, err));
 
-    p.times = bg_alloc(2 * reference->count, sizeof *p.times, err);
+    p.times = bg_alloc(2 * reference->count + p.curve_way.count, sizeof *p.times, err);
     if (!p.times)
         return BG_FAILURE;
     p.phi = p.times + reference->count;
+    p.pulls = p.phi + reference->count;
     /* Steffen's cubic has a continuous slope, and adds no wiggles of its own. */
     p.interpolation = gsl_interp_alloc(gsl_interp_steffen, reference->count);
     gsl_multifit_nlinear_parameters settings = gsl_multifit_nlinear_default_parameters();

@@ -209,7 +209,7 @@ static bg_status match_mobile(search *s, bg_match *match, double growth_time, bg
     BG_TRY(find_limit(s, match, log_rate, -1, &slow, err));
     BG_TRY(try_fully(s, match, log_rate, &middle, err));
 
-    /* The jackknife of a short, steep curve is erratic, so all three are pooled. */
+    /* Each error is itself an estimate, so all three are pooled. */
     double error = hypot(middle.error, hypot(slow.error, fast.error)) / sqrt(3);
     if (!(fmin(slow.lag, -fast.lag) > RULED_OUT * error))
         return diffusion_limited(err);

@@ -75,22 +75,23 @@ bg_fit_range bg_range_within(bg_fit_range rise, bg_fit_range request)
     return rise.to > rise.from ? (bg_fit_range){low, high} : (bg_fit_range){high, low};
 }
 
-/* NAN if the trend is never at that phi. */
-static double time_at(const bg_mean *pooled, double phi)
+double bg_trend_time(const bg_mean *pooled, double phi)
 {
-    for (const bg_mean_point *p = pooled->points; p + 1 < pooled->points + pooled->count; p++) {
-        double part = (phi - p->phi) / (p[1].phi - p->phi);
-        if (part >= 0 && part <= 1)
-            return p->t + part * (p[1].t - p->t);
+    const bg_mean_point *early = pooled->points, *late = early + pooled->count - 1;
+    bool rises = late->phi > early->phi;
+    while (late - early > 1) {
+        const bg_mean_point *middle = early + (late - early) / 2;
+        *((middle->phi < phi) == rises ? &early : &late) = middle;
     }
-    return NAN;
+    double part = (phi - early->phi) / (late->phi - early->phi);
+    return part >= 0 && part <= 1 ? early->t + part * (late->t - early->t) : NAN;
 }
 
 bg_status bg_trend_passage(const bg_trend *trend, bg_fit_range range, bg_passage *way,
                            bg_error *err)
 {
-    *way =
-        (bg_passage){time_at(&trend->pooled, range.from), .end = time_at(&trend->pooled, range.to)};
+    *way = (bg_passage){bg_trend_time(&trend->pooled, range.from),
+                        .end = bg_trend_time(&trend->pooled, range.to)};
     if (!(way->end > way->start))
         return BG_FAIL(err, "the fit is undetermined: %s does not pass from phi = %.3g to %.3g",
                        trend->name, range.from, range.to);

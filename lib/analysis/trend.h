@@ -19,6 +19,9 @@ typedef struct {
 /* Neighbours that are out of order are pooled into their mean. Fails if too little is left. */
 bg_status bg_trend_find(bg_trend *trend, const bg_mean *curve, const char *name, bg_error *err);
 
+/* When a trend's `pooled` curve is at phi; NAN if never. */
+double bg_trend_time(const bg_mean *pooled, double phi);
+
 /* The part of a rise that a request asks for, in the direction of the rise. */
 bg_fit_range bg_range_within(bg_fit_range rise, bg_fit_range request);
 
