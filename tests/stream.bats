@@ -44,6 +44,24 @@ refused() {
     reads 't/s\tphi\n0\t-0,010\n1,500\t0,250\n3,000\t0,750\n'
 }
 
+@test "a time's unit may end its name" {
+    [ "$(printf 'Time min,phi\n0,0\n2,1\n' | avg-shift --at none --time-column time_min | col t | xargs)" = '0 120' ]
+    [ "$(printf 't_lab,phi\n0,0\n2,1\n' | avg-shift --at none --time-column t_lab | col t | xargs)" = '0 2' ]
+}
+
+@test "of joined tables, a fuller one does not make a title of the first" {
+    second='run,T (s),phi,area\nB,0,0,7\nB,1,0.1,7\n'
+    [ "$(printf '%b' "run,t,phi\nA,0,0\nA,1,0.5\n$second" | avg-shift --at none | col phi | xargs)" = '0 0.3' ]
+    [ "$(printf '%b' "run,t,phi,area\nA,0,0,\nA,1,0.5,7\n$second" | avg-shift --at none | col phi | xargs)" = '0 0.3' ]
+    reads 'setting,value\nlamp,5\nlens,63\nt,phi,cell\n0,-0.01,a\n1.5,0.25,a\n3,0.75,a\n'
+}
+
+@test "a row that is taken as a comment, and units above the header, are pointed out" {
+    reads 'ms,%\nt,phi\n0,-0.01\n####,0.1\n1.5,0.25\n# lamp off,2\n3,0.75\n' 2>said
+    [ "$(grep -o 'line [0-9]* [a-z]* [a-z]*' said | xargs)" = 'line 1 is above line 4 starts with' ]
+    [ "$(printf 'run,t,phi\n"#1",0,0\n"#2",0,1\n' | avg-shift --at none | col n)" = 2 ]
+}
+
 @test "what is ambiguous or wrong is refused, with the line and the cause" {
     refused "table: line 3, field 1 (t): '1,500' is ambiguous" 't;phi\n0;0\n1,500;1\n'
     refused "line 3, field 1 (t): '1.500' is ambiguous" 't;phi\n0;0,5\n1.500;1\n'

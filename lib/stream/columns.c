@@ -56,17 +56,15 @@ bg_status bg_reader_take_units(bg_reader *reader, bg_error *err)
 
 static const char *our_spelling(bg_buffer *buffer, const char *heading)
 {
-    bg_line name, unit;
-    bg_heading_split(heading, &name, &unit);
     buffer->size = 0;
-    bg_name_add(buffer, name);
+    bg_heading_name_add(buffer, heading);
     return bg_buffer_text(buffer);
 }
 
-/* Tables joined by cat repeat their header, perhaps in another order or with other units. */
+/* Tables joined by cat repeat their header, perhaps with other units or further columns. */
 bool bg_reader_repeats_names(bg_reader *reader)
 {
-    size_t known = 0;
+    size_t known = 0, unknown = 0;
     for (size_t i = 0; i < reader->cells.count && i < MOST_LISTED; i++) {
         bg_cell cell = reader->cells.cell[i];
         bg_line unit;
@@ -77,11 +75,12 @@ bool bg_reader_repeats_names(bg_reader *reader)
         size_t j = 0;
         while (j < reader->width && strcmp(name, bg_reader_name(reader, j)) != 0)
             j++;
-        if (j == reader->width)
+        bool is_text = bg_cell_classify(cell, NULL) == BG_CELL_TEXT;
+        if (j == reader->width && !is_text)
             return false;
-        known += bg_cell_classify(cell, NULL) == BG_CELL_TEXT;
+        *(j == reader->width ? &unknown : &known) += is_text;
     }
-    return known > 0;
+    return known > (unknown ? 1 : 0);
 }
 
 size_t bg_reader_width(const bg_reader *reader)
@@ -109,6 +108,9 @@ bg_status bg_reader_column(const bg_reader *reader, size_t index, const char *un
                            bg_column *column, bg_error *err)
 {
     const char *given = bg_reader_unit(reader, index);
+    const char *ending = strrchr(bg_reader_name(reader, index), '_');
+    if (!*given && ending && unit && strcmp(unit, "s") == 0 && bg_unit_scale(ending + 1, unit) > 0)
+        given = ending + 1; /* time_ms */
     *column = (bg_column){true, index, unit ? bg_unit_scale(given, unit) : 1};
     if (column->scale > 0)
         return BG_OK;

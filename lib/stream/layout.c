@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-enum { MOST_ROWS = 200, MOST_BYTES = 1 << 20, KEPT = 3 };
+enum { MOST_ROWS = 200, MOST_BYTES = 1 << 20, KEPT = 3, MOST_NAMES = 16 };
 
 typedef struct {
     bg_cells cells;
@@ -25,7 +25,9 @@ typedef struct {
 typedef struct {
     bg_lines *lines;
     bool titled;
-    row rows[KEPT]; /* the latest first */
+    row rows[KEPT];  /* the latest first */
+    bg_buffer names; /* of the best header so far, each terminated */
+    bg_buffer name;
     size_t count;
 } survey;
 
@@ -124,6 +126,29 @@ static bool is_better_header(const candidate *a, const candidate *b)
     return a->only_words != b->only_words ? a->only_words : a->score > b->score;
 }
 
+static void keep_names(survey *s, const row *header)
+{
+    s->names.size = 0;
+    for (size_t i = 0; i < header->filled && i < MOST_NAMES; i++)
+        bg_heading_name_add(&s->names, header->cells.cell[i].text);
+}
+
+/* A header that comes again opens a second table, and must not make a title of the first. */
+static bool repeats_header(survey *s, const row *r)
+{
+    size_t known = 0;
+    for (size_t i = 0; i < r->filled && i < MOST_NAMES && !r->numbers; i++) {
+        s->name.size = 0;
+        bg_heading_name_add(&s->name, r->cells.cell[i].text);
+        const char *name = bg_buffer_text(&s->name), *names = bg_buffer_text(&s->names);
+        size_t at = 0;
+        while (at < s->names.size && strcmp(names + at, name) != 0)
+            at += strlen(names + at) + 1;
+        known += *name && at < s->names.size;
+    }
+    return known > 1;
+}
+
 /* Without a score, `best` is the first widest row of words, or else the first row of numbers. */
 static bg_status try_separator(survey *s, char separator, candidate *best, bg_error *err)
 {
@@ -141,12 +166,13 @@ static bg_status try_separator(survey *s, char separator, candidate *best, bg_er
         candidate c = r->numbers && s->count > 1 ? judge(s, layout) : (candidate){0};
         if (is_better_header(&c, best)) {
             *best = c;
+            keep_names(s, &s->rows[c.layout.units ? 2 : 1]);
         } else if (!best->score && r->filled > best->width && (s->titled || s->count == 1)) {
             best->width = r->filled;
             best->layout.header = r->words ? r->line : 0;
             best->layout.width = r->words ? 0 : r->filled;
         }
-        in_body = !r->words && r->numbers > 1;
+        in_body = (!r->words && r->numbers > 1) || (best->score && repeats_header(s, r));
     }
 }
 
@@ -185,6 +211,10 @@ bg_status bg_layout_find(bg_layout *layout, bg_lines *lines, bool titled, bg_err
     bg_status status = try_separators(&s, layout, err);
     for (size_t i = 0; i < KEPT; i++)
         bg_cells_free(&s.rows[i].cells);
+    if (status == BG_OK)
+        status = bg_buffer_check(s.names.failed ? &s.names : &s.name, err);
+    bg_buffer_free(&s.names);
+    bg_buffer_free(&s.name);
     return status;
 }
 

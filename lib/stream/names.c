@@ -138,6 +138,13 @@ void bg_heading_split(const char *heading, bg_line *name, bg_line *unit)
     }
 }
 
+void bg_heading_name_add(bg_buffer *names, const char *heading)
+{
+    bg_line name, unit;
+    bg_heading_split(heading, &name, &unit);
+    bg_name_add(names, name);
+}
+
 bool bg_cell_unit(bg_cell cell, bg_line *unit)
 {
     const char *end = cell.text + cell.length;

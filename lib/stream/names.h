@@ -10,6 +10,9 @@ void bg_name_add(bg_buffer *names, bg_line name);
 /* Parts "t (s)", "t [s]", "t / s" or "t in s". Without a unit, that is empty. */
 void bg_heading_split(const char *heading, bg_line *name, bg_line *unit);
 
+/* bg_name_add() for a heading without its unit. */
+void bg_heading_name_add(bg_buffer *names, const char *heading);
+
 /* Whether a cell could stand in a row of units, and the unit without its brackets. */
 bool bg_cell_unit(bg_cell cell, bg_line *unit);
 

@@ -190,16 +190,35 @@ static bg_status open_table(bg_reader *reader, bool repeated, bg_error *err)
     return reader->layout.header ? BG_OK : take_header_from_comment(reader, err);
 }
 
-/* Words above the header are a title. A number there may have been meant as a parameter. */
+/* Words above the header are a title. Numbers or units there may have been meant for the table. */
 static void skip_title(bg_reader *reader, bg_line line, const bg_error *err)
 {
     bg_error ignored = {0};
     if (bg_cells_split(&reader->cells, line, reader->layout.separator, NULL, &ignored) != BG_OK)
         return;
+    bool has_number = false, all_units = true;
     for (size_t i = 0; i < reader->cells.count; i++) {
-        if (bg_cell_classify(reader->cells.cell[i], NULL) == BG_CELL_NUMBER) {
-            bg_warn(err, "%s: line %zu is above the header row, and is taken as a title",
-                    reader->path, reader->line);
+        bg_line unit;
+        has_number = has_number || bg_cell_classify(reader->cells.cell[i], NULL) == BG_CELL_NUMBER;
+        all_units = all_units && bg_cell_unit(reader->cells.cell[i], &unit);
+    }
+    if (has_number || all_units)
+        bg_warn(err, "%s: line %zu is above the header row, and is taken as a title", reader->path,
+                reader->line);
+}
+
+/* A row whose first cell is a label like #2, or a narrow column's ####, looks like a comment. */
+static void point_out_row(bg_reader *reader, bg_line line, const bg_error *err)
+{
+    bg_error ignored = {0};
+    bg_cells *cells = &reader->cells;
+    if (bg_cells_split(cells, line, reader->layout.separator, NULL, &ignored) != BG_OK ||
+        cells->count < reader->width || cells->cell[0].length < 2 || cells->cell[0].text[1] == ' ')
+        return;
+    for (size_t i = 1; i < cells->count; i++) {
+        if (bg_cell_classify(cells->cell[i], NULL) == BG_CELL_NUMBER) {
+            bg_warn(err, "%s: line %zu starts with #, and is taken as a comment", reader->path,
+                    reader->line);
             return;
         }
     }
@@ -316,6 +335,8 @@ static bg_status take_line(bg_reader *reader, bool *closed, bg_error *err)
         return BG_OK;
     if (!line.whole && reader->in_stream && !ends)
         return BG_FAIL(err, "the stream was cut short: its last line is half written");
+    if (is_comment && reader->part == BG_IN_ROWS)
+        point_out_row(reader, line, err);
     if (is_comment)
         return take_comment(reader, comment, err);
     if (reader->part == BG_BEFORE_TABLE)
