@@ -62,8 +62,8 @@ at() { tee stream | col "$2" >values && paste <(col t <stream) values | awk -v t
     # Dense rows differ little from each other, even on the steepest part.
     ramps '# stop = settled\n' 5:0.002:900 5:0.001:1500 >runs
     for top in 0.4 0.55; do
-        awk -v top=$top '!/^[0-9]/ || $3 < top' runs | tee part | avg-shift --at phi=0.3 | rows |
-            diff - <(grep -v settled part | avg-shift --at phi=0.3 | rows)
+        awk -v top=$top '!/^[0-9]/ || $3 < top' runs >part
+        diff <(avg-shift --at phi=0.3 part | rows) <(grep -v settled part | avg-shift --at phi=0.3 | rows)
     done
 }
 
@@ -82,6 +82,32 @@ at() { tee stream | col "$2" >values && paste <(col t <stream) values | awk -v t
     awk '/^run/ { $0 = $0 "\th" } /^[0-9]/ { $0 = $0 "\t" 50 - 40 * $3 } 1' runs >heights
     near "$(avg-shift --at h=20 heights | at -2 phi)" 0.6 1e-9
     near "$(avg-shift --phi-column h heights | at 0 phi)" 42 1e-9
+}
+
+@test "the mean of another column says so, and the true phi still tells when a run binds" {
+    ramps '' 5:0.1:30 8:0.05:30 | awk '/^run/ { $0 = $0 "\th" } /^[0-9]/ { $0 = $0 "\t" 50 - 40 * $3 } 1' >heights
+    avg-shift --phi-column h heights >mean
+    [ "$(key phi_column <mean)" = h ]
+    [ "$(avg-shift --phi-column PHI heights | grep -c '^# phi_column')" = 0 ]
+    diff <(grep -v '^#' heights | avg-shift --phi-column h --at cluster=20 | rows) <(rows <mean)
+}
+
+@test "the column that aligns is read in our units" {
+    printf 't,phi (%%),f,h (um)\n0,0,0,0.05\n1,40,1,0.03\n2,80,2,0.01\n' >table
+    near "$(avg-shift --phi-column f --at phi=0.5 table | at 0 phi)" 1.25 1e-9
+    near "$(avg-shift --at h=20 table | at 0 phi)" 0.6 1e-9
+    printf 't,phi (deg),f,h_min\n0,9,0,50\n1,9,0.4,30\n2,9,0.8,10\n' >table
+    near "$(avg-shift --phi-column f --at h_min=20 table | at 0 phi)" 0.6 1e-9
+}
+
+@test "a sheet's mean, error and second time are not taken as runs, nor a second phi lost in silence" {
+    sheet() { printf '%s\n0,0,0,0\n1,0.8,0.6,0.7\n' "$1" | avg-shift --at none "${@:2}"; }
+    fails 1 "'mean' looks like no run" sheet t,a,b,Mean
+    fails 1 "'phi_sd' looks like no run" sheet 't,phi 1,phi 2,phi SD'
+    fails 1 "'t2' looks like a second time" sheet t,phi1,t2,phi2
+    near "$(sheet t,phi1,phi2,mean | at 1 phi_sem)" 0.1 1e-9
+    near "$(sheet t,a,b,Mean --phi-column a,b | at 1 phi_sem)" 0.1 1e-9
+    fails 0 "only the column 'phi' is read, and not 'phi.1'" sheet t,phi,phi.1,phi.2
 }
 
 @test "other parameters make another group, in one table; other seeds do not" {

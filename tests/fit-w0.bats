@@ -75,6 +75,15 @@ logistic() {
     awk '/^#/ || $NF != 1' both | recovers 250
 }
 
+@test "the mean of another quantity is not fitted as phi, but phi under another name is" {
+    gas --w0-lg 250 >runs
+    avg-shift --phi-column cluster runs >clusters
+    fails 1 'the curve is the mean of cluster' fit-w0 clusters
+    fails 1 'clusters is the mean of cluster' fit-w0 --reference clusters runs
+    cut -f 1,2,4 runs | avg-shift --phi-column cluster | fails 1 'the mean of cluster' fit-w0
+    grep -v '^#' runs | sed 1s/phi/f/ | avg-shift --phi-column f --at f=0.5 | fit-w0 --preset fig5c --size 24 | recovers 250
+}
+
 @test "a group in which no run bound is reported, and the others are fitted" {
     gas --w0-lg 250 --drive -1,0.27 --time 0.1 --every 5e-4 | avg-shift --at phi=0.5 2>said | fit-w0 2>said2 | recovers 250
     grep -q 'group 1: 8 of 8 runs never crossed' said

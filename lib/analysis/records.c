@@ -17,6 +17,18 @@ bg_status bg_record_add(bg_record *run, bg_sample sample, double phi, bg_error *
     return BG_OK;
 }
 
+bg_status bg_record_keep_phi(bg_record *run, double phi, bg_error *err)
+{
+    BG_TRY(bg_reserve(&run->phi, &run->phi_capacity, run->count + 1, sizeof phi, err));
+    run->phi[run->count] = phi;
+    return BG_OK;
+}
+
+static double true_phi(const bg_record *run, size_t i)
+{
+    return run->phi ? run->phi[i] : run->samples[i].phi;
+}
+
 double bg_binding_level(double phi_bound, double stop_phi, double first_phi)
 {
     /* A stream's phi is rounded, so its last row may fall just short of stop_phi. */
@@ -28,14 +40,15 @@ void bg_records_guess_binding(bg_record *runs, size_t count)
     double low = INFINITY, high = -INFINITY;
     for (bg_record *run = runs; run < runs + count; run++) {
         for (size_t i = 0; i < run->count; i++) {
-            low = run->samples[i].phi < low ? run->samples[i].phi : low;
-            high = run->samples[i].phi > high ? run->samples[i].phi : high;
+            double phi = true_phi(run, i);
+            low = phi < low ? phi : low;
+            high = phi > high ? phi : high;
         }
     }
     for (bg_record *run = runs; run < runs + count; run++) {
         run->binding = low / 2 + high / 2;
         run->unbound = 0;
-        while (run->unbound < run->count && run->samples[run->unbound].phi < run->binding)
+        while (run->unbound < run->count && !(true_phi(run, run->unbound) >= run->binding))
             run->unbound++;
     }
 }
@@ -104,7 +117,9 @@ size_t bg_records_with(const bg_record *runs, size_t count, bg_fate fate)
 
 void bg_records_free(bg_record *runs, size_t count)
 {
-    for (size_t r = 0; runs && r < count; r++)
+    for (size_t r = 0; runs && r < count; r++) {
         free(runs[r].samples);
+        free(runs[r].phi);
+    }
     free(runs);
 }

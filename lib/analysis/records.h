@@ -26,6 +26,8 @@ typedef struct {
     double binding; /* the phi at which it has bound: set it before the first sample */
     size_t unbound; /* the samples before the first in which the run has bound */
     bool settled;   /* it was ended because it had settled */
+    double *phi;    /* of each sample, if bg_record_keep_phi() was used */
+    size_t phi_capacity;
 
     /* Set by bg_records_align(). */
     bg_fate fate;
@@ -34,6 +36,9 @@ typedef struct {
 
 /* `phi` is the sample's own, unless another quantity is averaged in its place. */
 bg_status bg_record_add(bg_record *run, bg_sample sample, double phi, bg_error *err);
+
+/* Before each such sample, if bg_records_guess_binding() is to follow. */
+bg_status bg_record_keep_phi(bg_record *run, double phi, bg_error *err);
 
 /* The phi at which a run counts as bound: a run that is stopped sooner has got as far as it can. */
 double bg_binding_level(double phi_bound, double stop_phi, double first_phi);

@@ -23,7 +23,8 @@ static bool makes_group(const bg_curve_block *block, const char *key)
 {
     if (!block->is_stream)
         return bg_parameter_find(key) || bg_is_setting(key) || is(key, "given") ||
-               is(key, "n_crit") || is(key, "phi_bound") || (block->is_mean && is(key, "at"));
+               is(key, "n_crit") || is(key, "phi_bound") ||
+               (block->is_mean && (is(key, "at") || is(key, "phi_column")));
     if (is(key, "seed") || is(key, "runs") || is(key, "first_run"))
         return block->is_mean;
     return !bg_meta_is_preamble(key);
@@ -88,6 +89,38 @@ static bool could_be_run(const bg_curve_block *block, const bg_reader *reader, s
     return index != block->time.index && *name && strncmp(name, prefix, strlen(prefix)) == 0;
 }
 
+static bool has_word(const char *name, const char *const *words)
+{
+    while (*name) {
+        size_t length = strspn(name, "abcdefghijklmnopqrstuvwxyz");
+        for (const char *const *word = words; *word; word++)
+            if (strlen(*word) == length && strncmp(name, *word, length) == 0)
+                return true;
+        name += length ? length : 1;
+    }
+    return false;
+}
+
+/* Sheets often hold the runs' mean beside them, or a time for each run. */
+static bg_status check_guess(const bg_curve_block *block, const bg_reader *reader,
+                             const char *prefix, bg_error *err)
+{
+    static const char *const times[] = {"t", "time", NULL};
+    static const char *const summaries[] = {"mean", "average", "avg",   "median", "sd",    "se",
+                                            "sem",  "std",     "stdev", "err",    "error", NULL};
+    for (size_t i = 0; i < bg_reader_width(reader); i++) {
+        const char *name = bg_reader_name(reader, i);
+        bool is_time = i != block->time.index && name[0] == 't' && has_word(name, times);
+        if (is_time || (could_be_run(block, reader, i, prefix) && has_word(name, summaries)))
+            return BG_FAIL(err,
+                           "%s: there is no column 'phi', and '%.40s' looks like %s; name the "
+                           "runs' columns with --phi-column",
+                           bg_reader_source(reader), name,
+                           is_time ? "a second time, though runs must share one" : "no run");
+    }
+    return BG_OK;
+}
+
 /* Without a column phi, a sheet's columns phi1, phi2... are runs, or else all but the time are. */
 static bg_status guess_runs(bg_curve_block *block, const bg_reader *reader, bg_error *err)
 {
@@ -97,6 +130,8 @@ static bg_status guess_runs(bg_curve_block *block, const bg_reader *reader, bg_e
         for (size_t i = 0; i < bg_reader_width(reader); i++)
             count += could_be_run(block, reader, i, prefixes[p]);
         block->guessed_wide = count > 1;
+        if (block->guessed_wide)
+            BG_TRY(check_guess(block, reader, prefixes[p], err));
         for (size_t i = 0; block->guessed_wide && i < bg_reader_width(reader); i++) {
             bg_column column;
             if (!could_be_run(block, reader, i, prefixes[p]))
@@ -108,12 +143,32 @@ static bg_status guess_runs(bg_curve_block *block, const bg_reader *reader, bg_e
     return BG_OK;
 }
 
+/* As in phi, phi2, phi3, or the phi.1 that pandas makes of a second phi. */
+static void point_out_siblings(const bg_reader *reader, const bg_error *err)
+{
+    for (size_t i = 0; i < bg_reader_width(reader); i++) {
+        const char *name = bg_reader_name(reader, i);
+        if (strncmp(name, "phi", 3) == 0 && name[3] &&
+            !name[3 + strspn(name + 3, "_.0123456789")]) {
+            bg_warn(err, "%s: only the column 'phi' is read, and not '%.40s'",
+                    bg_reader_source(reader), name);
+            return;
+        }
+    }
+}
+
 static bg_status find_phi(bg_curve_block *block, const bg_reader *reader, const char *asked,
                           bg_error *err)
 {
     block->phi_count = 0;
     block->guessed_wide = false;
-    BG_TRY(bg_reader_find(reader, "phi", asked ? NULL : "", &block->gauge, err));
+    BG_TRY(bg_reader_find(reader, "phi", NULL, &block->gauge, err));
+    /* One in degrees, say, is something else, and an error only if it is to be averaged. */
+    bg_error ignored = {0};
+    if (block->gauge.found && asked)
+        block->gauge.found = bg_reader_find(reader, "phi", "", &block->gauge, &ignored) == BG_OK;
+    if (!asked && block->gauge.found)
+        point_out_siblings(reader, err);
     if (!asked && !block->gauge.found && !block->run.found && !block->is_stream && !block->is_mean)
         BG_TRY(guess_runs(block, reader, err));
     if (!block->guessed_wide)
@@ -124,7 +179,12 @@ static bg_status find_phi(bg_curve_block *block, const bg_reader *reader, const 
                        bg_reader_source(reader));
     if (block->wide || block->gauge.index == block->phi[0].index)
         block->gauge.found = false;
-    return BG_OK;
+
+    /* A table without phi has only another name for it. */
+    const char *name = bg_reader_name(reader, block->phi[0].index);
+    if (block->gauge.found || (bg_meta_get(&block->keys, "simulator") && !is(name, "phi")))
+        bg_meta_set(&block->keys, "phi_column", name);
+    return block->keys.failed ? BG_FAIL(err, "not enough memory for the keys") : BG_OK;
 }
 
 static bg_status find_time_and_run(bg_curve_block *block, const bg_reader *reader,
@@ -154,6 +214,14 @@ static bg_status find_mark(bg_curve_block *block, const bg_reader *reader, const
                        "phi=0.5, --at cluster=N or --at none",
                        bg_reader_source(reader), block->is_stream ? " (there is no barrier)" : "");
     BG_TRY(bg_reader_require(reader, at->column, NULL, &block->mark, err));
+    static const char *const our_units[] = {"", "nm", "s"};
+    for (size_t i = 0; i < BG_COUNT(our_units) && *bg_reader_unit(reader, block->mark.index); i++) {
+        bg_column converted;
+        bg_error ignored = {0};
+        if (bg_reader_column(reader, block->mark.index, our_units[i], &converted, &ignored) ==
+            BG_OK)
+            block->mark = converted;
+    }
     if (block->mark.index == block->time.index)
         block->mark = block->time;
     if (!block->wide && block->mark.index == block->phi[0].index)

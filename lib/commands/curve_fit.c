@@ -37,6 +37,18 @@ static bool key_is(const bg_meta *keys, const char *key, const char *value)
     return bg_meta_get(keys, key) && strcmp(bg_meta_get(keys, key), value) == 0;
 }
 
+/* In a table of measurements, another column may be a better estimate of phi. */
+static bg_status check_quantity(const bg_meta *keys, const char *what, bg_error *err)
+{
+    const char *column = bg_meta_get(keys, "phi_column");
+    if (column && bg_meta_get(keys, "simulator"))
+        return BG_FAIL(err, "%s is the mean of %.40s, and not of the bound fraction phi", what,
+                       column);
+    if (column)
+        bg_warn(err, "%s is the mean of %.40s, which is taken as the bound fraction", what, column);
+    return BG_OK;
+}
+
 /* Runs that come unaveraged are aligned half way up, which needs no column but phi. */
 static bg_status prepare_curve(bg_curve_group *group, const char *name, bg_error *err)
 {
@@ -175,6 +187,7 @@ static bg_status check_saved(const fitting *f, const bg_meta *keys, double *w0_l
     if (bg_meta_get(keys, "simulator") && !key_is(keys, "simulator", "lgkmc"))
         return BG_FAIL(err, "%s comes from %s, but a reference must come from lgkmc", path,
                        bg_meta_get(keys, "simulator"));
+    BG_TRY(check_quantity(keys, path, err));
     BG_TRY(bg_meta_number(keys, "w0_lg", w0_lg, err));
     if (isnan(*w0_lg))
         bg_warn(err, "%s has no key 'w0_lg', so that is taken as 1", path);
@@ -324,6 +337,7 @@ static bg_status load_saved(const fitting *f)
 
 static bg_status fit_group(fitting *f)
 {
+    BG_TRY(check_quantity(&f->group->keys, "the curve", &f->tool->err));
     BG_TRY(prepare_curve(f->group, f->name.text, &f->tool->err));
     BG_TRY(find_moment(&f->at, f->group, &f->tool->err));
     if (f->request->reference_path)

@@ -25,6 +25,7 @@ typedef struct {
     bg_run_name *names;
     size_t count, capacity, name_capacity;
     bool knows_binding;
+    bool marked_by_phi; /* whatever the name of its column */
 
     bg_mean mean;
     size_t mean_capacity;

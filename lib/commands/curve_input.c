@@ -69,6 +69,7 @@ static bg_status enter_group(loader *l, bg_error *err)
     }
     g->averaged = l->block.is_mean;
     g->knows_binding = !isnan(l->block.phi_bound);
+    g->marked_by_phi = !l->block.mark.found && !bg_meta_get(&g->keys, "phi_column");
     l->has_run = false;
     return BG_OK;
 }
@@ -174,6 +175,8 @@ static bg_status take_sample(loader *l, size_t i, bg_sample sample, double gauge
         BG_TRY(check_order(l, run, sample, err));
     else
         run->binding = bg_binding_level(b->phi_bound, b->stop_phi, gauge);
+    if (b->gauge.found && isnan(b->phi_bound))
+        BG_TRY(bg_record_keep_phi(run, gauge, err));
     run->settled = sample.t < b->cap * (1 - 1e-9);
     return bg_record_add(run, sample, gauge, err);
 }

@@ -37,7 +37,8 @@ bg_status bg_curve_group_align(bg_curve_group *group, const bg_moment_rule *at, 
         if (!(level > 0))
             return BG_FAIL(err, "key 'n_crit' must be positive, not %g", level);
     }
-    snprintf(text, sizeof text, "%s=%s", at->column, bg_format_exact(level).text);
+    snprintf(text, sizeof text, "%s=%s", group->marked_by_phi ? "phi" : at->column,
+             bg_format_exact(level).text);
     bg_records_align(group->runs, group->count, at->align, level);
 
     size_t never = count_fate(group, BG_RUN_NEVER) + count_fate(group, BG_RUN_GROWING);
@@ -115,11 +116,12 @@ bg_status bg_curve_group_average(bg_curve_group *group, bg_time_grid grid, const
     bg_mean *mean = &group->mean;
     BG_TRY(report_lost(group, name, err));
     BG_TRY(bg_mean_of_runs(mean, group->runs, group->count, grid, err));
+    const char *column = bg_meta_get(&group->keys, "phi_column");
     if (!grid.min_runs && bg_mean_shortfall(mean, group->runs, group->count) > NOTABLE_SHORTFALL)
         bg_warn(err,
-                "%sthe mean stops at phi = %.3g, where the first run ends; longer runs, or "
+                "%sthe mean stops at %s = %.3g, where the first run ends; longer runs, or "
                 "--min-runs, take it further",
-                name, mean->points[mean->count - 1].phi);
+                name, column ? column : "phi", mean->points[mean->count - 1].phi);
     bg_meta_set_number(&group->keys, "aligned", (double)mean->runs);
     bg_meta_set_number(&group->keys, "leave_outs", (double)mean->leave_outs);
     return BG_OK;
