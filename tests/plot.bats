@@ -114,6 +114,40 @@ draws() {
     near "$(drawn curve2 <script | tail -n 1 | cut -d' ' -f1)" 0.0166667 1e-6
 }
 
+@test "bond-plot: a sheet with a column for each run is drawn beside a stream, in either order" {
+    printf 'Time (min);phi 1 (%%);phi 2 (%%);lamp\n0;0;10;1\n1;50;75;1\n' >sheet.csv
+    printf 't,A,B,frame\n0,0,0.1,1\n60,0.5,0.75,2\n' >named.csv
+    lgkmc --size 8 --time 1 --runs 1 >run.tsv
+    for sheet in sheet.csv named.csv; do
+        bond-plot --script run.tsv $sheet >script
+        [[ $(curves <script) == 3 && $(drawn curve2 <script | xargs) == "0 0 60 0.5" ]]
+        [[ $(drawn curve3 <script | xargs) == "0 0.1 60 0.75" ]]
+    done
+    quietly bond-plot -o both.svg sheet.csv run.tsv
+    [[ $(words <both.svg | grep 'sv$' | xargs) == "sheet.csv run.tsv" ]]
+    [[ $(bond-plot --script sheet.csv run.tsv | drawn curve3 | xargs) == "0 0.1 1 0.75" ]]
+}
+
+@test "bond-plot: the mean of another column has that column's axis" {
+    fullmem --size 8 --runs 2 --time 1e-6 >runs.tsv
+    avg-shift --at none --phi-column h_mean runs.tsv >height.tsv
+    quietly bond-plot -o height.svg height.tsv
+    [[ $(words <height.svg | grep -E 'height|density') == "mean height (nm)" ]]
+    fails 0 'a curve of h_mean is drawn on an axis of phi' bond-plot runs.tsv height.tsv
+}
+
+@test "bond-plot: runs with names keep together however many they are, and their waits are drawn" {
+    seq 400 | awk 'BEGIN { print "run,t,phi" } { for (t = 0; t < 2; t++) print "vesicle number " $1 "," t "," t }' >named.csv
+    [[ $(bond-plot --script named.csv | curves) == 400 ]]
+    printf 't,phi a,phi b\n0,0,0\n2,0.5,1\n4,1,1\n' | avg-shift --at phi=0.5 --waits >waits.tsv
+    [[ $(bond-plot --script waits.tsv | drawn curve1 | xargs) == "1 2 2 1" ]]
+}
+
+@test "bond-plot: sites from a spreadsheet are drawn in their units, and kinds in any case" {
+    [[ $(printf 'x (um),y (nm),Kind\n0,0,Pin\n2,500,normal\n' | bond-plot --script -o s.png | drawn sites | xargs) == "0 0 3 2000 500 0" ]]
+    fails 1 "cannot convert the unit 'px'" bond-plot <<<$'x (px),y,kind\n0,0,pin'
+}
+
 @test "bond-plot: tiny values get tics that differ, and no point lies on the frame" {
     printf 'a,b\n1,1.5e-8\n2,2.8e-8\n' | quietly bond-plot --style points -o tiny.txt
     grep -q '2.2e-08' tiny.txt
@@ -208,6 +242,8 @@ END
     fails 1 "empty" bond-plot -o old.png </dev/null
     fails 1 "no rows" bond-plot -o old.png <<<"t,phi"
     fails 1 "1.2abc" bond-plot -o old.png <<<$'t,phi\n0,1\n1,1.2abc'
+    fails 1 "both named phi" bond-plot -o old.png <<<$'t,phi,phi\n0,1,2'
+    fails 1 "#DIV/0!" bond-plot -o old.png <<<$'a,b,c\n0,#DIV/0!,1\n1,2,3'
     fails 1 "no values of phi" bond-plot -o old.png <<<$'t,phi\n0,nan'
     fails 1 "no column 'size'" bond-plot -o old.png --y-column size <<<$'t,phi\n0,1'
     lgkmc "${SMALL[@]}" --time 1 | sed '$d' >cut.tsv

@@ -2,6 +2,8 @@
 #include "cli/tool.h"
 #include "plot/plot.h"
 
+#include <unistd.h>
+
 static bg_script script = {.delay = 0.1};
 static bg_chart_request request = {.log = BG_LOG_AUTO, .style = BG_STYLE_AUTO};
 static const char *output;
@@ -43,6 +45,8 @@ static bg_tool tool = {
 
 static bg_status read_input(bg_plot_table *table)
 {
+    if (tool.operands.count == 0 && isatty(STDIN_FILENO))
+        return BG_REFUSE(&tool.err, "no input: name a file, or pipe a stream in; see --help");
     if (tool.operands.count == 0)
         return bg_plot_table_read(table, "-", &tool.err);
     for (size_t i = 0; i < tool.operands.count; i++)

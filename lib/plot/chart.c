@@ -173,7 +173,7 @@ static bg_status group_plain_sweep(bg_chart *chart, bg_error *err)
 
 static const char *const error_endings[] = {"_sem", "_err"};
 
-static bool is_error(const bg_plot_column *column)
+bool bg_plot_is_error(const bg_plot_column *column)
 {
     const char *ending = strrchr(column->name, '_');
     for (size_t i = 0; ending && i < BG_COUNT(error_endings); i++)
@@ -202,7 +202,8 @@ static bg_status take_plain_columns(bg_chart *chart, bg_error *err)
     const bg_plot_table *table = chart->table;
     bool choose_y = chart->y.count == 0;
     for (const bg_plot_column *it = table->columns; it < table->columns + table->width; it++) {
-        if (!it->has_numbers || it == chart->run || is_drawn(chart, it) || is_error(it))
+        if (!it->has_numbers || !*it->name || it == chart->run || is_drawn(chart, it) ||
+            bg_plot_is_error(it))
             continue;
         if ((!chart->x || choose_y) && it->fault)
             return BG_FAIL(err, "%s", it->fault);
@@ -225,6 +226,11 @@ static bg_status choose_axes(bg_chart *chart, const rule *natural, const bg_char
 {
     const char *x = request->x ? request->x : natural ? natural->x : NULL;
     const char *y = request->y ? request->y : natural ? natural->y : NULL;
+    /* Measured runs have names, and are drawn in their order. */
+    if (x && !request->x && strcmp(x, "run") == 0 && bg_plot_find(chart->table, x)->fault) {
+        chart->run = NULL;
+        return add_named(&chart->y, chart->table, y, true, err);
+    }
     if (x)
         BG_TRY(bg_plot_numbers(chart->table, x, true, &chart->x, err));
     if (y)

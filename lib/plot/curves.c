@@ -202,10 +202,11 @@ static void scale_time(drawing *draw)
         low = fmin(low, t->values[row]);
         high = fmax(high, t->values[row]);
     }
-    if (!(low < high) || high >= 0.1 || draw->chart->log_x)
+    double longest = fmax(-low, high);
+    if (!(low < high) || longest >= 0.1 || draw->chart->log_x)
         return;
-    draw->x = high < 1e-3 ? "(1e6*$1)" : "(1e3*$1)";
-    draw->prefix = high >= 1e-3 ? "m" : draw->script->format == BG_PLOT_TEXT ? "u" : "µ";
+    draw->x = longest < 1e-3 ? "(1e6*$1)" : "(1e3*$1)";
+    draw->prefix = longest >= 1e-3 ? "m" : draw->script->format == BG_PLOT_TEXT ? "u" : "µ";
 }
 
 static void set_axes(const drawing *draw)
@@ -263,8 +264,22 @@ static void draw_chart(drawing *draw)
     BG_SCRIPT(script, "\n");
 }
 
+static void check_quantities(const bg_chart *chart, const bg_error *err)
+{
+    const bg_plot_table *table = chart->table;
+    const char *first = bg_plot_key(table, "phi_column");
+    for (size_t i = 1; i < table->block_count && chart->y.at[0] == bg_plot_find(table, "phi");
+         i++) {
+        const char *own = bg_meta_get(&table->blocks[i].meta, "phi_column");
+        if (strcmp(own ? own : "", first) != 0)
+            bg_warn(err, "%s: a curve of %s is drawn on an axis of %s", table->blocks[i].path,
+                    own ? own : "phi", *first ? first : "phi");
+    }
+}
+
 bg_status bg_plot_curves(bg_script *script, const bg_chart *chart, bg_error *err)
 {
+    check_quantities(chart, err);
     bg_series series = {0};
     bg_status status = bg_series_build(&series, chart, err);
     if (status == BG_OK)

@@ -5,7 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
+#include <strings.h>
 
 /* Fewer sites than this are drawn as discs even on a grid. */
 enum { FEW_SITES = 2500 };
@@ -13,13 +13,18 @@ enum { FEW_SITES = 2500 };
 bg_look bg_site_look(const bg_site_columns *sites, size_t row)
 {
     const char *kind = bg_plot_word(sites->table, sites->kind, row);
-    if (strcmp(kind, "pin") == 0)
+    if (strcasecmp(kind, "pin") == 0)
         return BG_LOOK_PIN;
     if (sites->bond && sites->bond->values[row] > 0)
         return BG_LOOK_CLOSED;
     if (sites->ligand && sites->ligand->values[row] > 0)
         return BG_LOOK_LIGAND;
-    return strcmp(kind, "inert") == 0 ? BG_LOOK_INERT : BG_LOOK_OPEN;
+    return strcasecmp(kind, "inert") == 0 ? BG_LOOK_INERT : BG_LOOK_OPEN;
+}
+
+static double position(const bg_plot_column *axis, size_t row)
+{
+    return axis->values[row] * axis->to_nm;
 }
 
 /* The least distance from the left edge that is not 0: on a grid, its spacing. */
@@ -27,8 +32,8 @@ static double first_step(const bg_frame *frame, const bg_site_columns *sites)
 {
     double step = INFINITY;
     for (size_t row = frame->first; row < frame->end; row++)
-        if (sites->x->values[row] > frame->left)
-            step = fmin(step, sites->x->values[row] - frame->left);
+        if (position(sites->x, row) > frame->left)
+            step = fmin(step, position(sites->x, row) - frame->left);
     return step;
 }
 
@@ -41,8 +46,8 @@ static void find_grid(bg_frame *frame, const bg_site_columns *sites)
         return;
     step = (frame->right - frame->left) / (columns - 1);
     for (size_t row = frame->first; row < frame->end; row++)
-        if (fabs(remainder(sites->x->values[row] - frame->left, step)) > 0.01 * step ||
-            fabs(remainder(sites->y->values[row] - frame->bottom, step)) > 0.01 * step)
+        if (fabs(remainder(position(sites->x, row) - frame->left, step)) > 0.01 * step ||
+            fabs(remainder(position(sites->y, row) - frame->bottom, step)) > 0.01 * step)
             return;
     frame->grid_x = (size_t)columns;
     frame->grid_y = (size_t)round((frame->top - frame->bottom) / step) + 1;
@@ -54,7 +59,7 @@ bg_status bg_frame_survey(bg_frame *frame, const bg_site_columns *sites, bg_erro
     frame->left = frame->bottom = INFINITY;
     frame->right = frame->top = -INFINITY;
     for (size_t row = frame->first; row < frame->end; row++) {
-        double x = sites->x->values[row], y = sites->y->values[row];
+        double x = position(sites->x, row), y = position(sites->y, row);
         if (!(fabs(x) < 1e100 && fabs(y) < 1e100))
             return BG_FAIL(err, "%s: site %zu has no position", frame->block->path,
                            row - frame->first + 1);
@@ -87,8 +92,8 @@ static bg_status write_matrix(bg_script *script, const bg_frame *frame,
     for (size_t i = 0; i < count; i++)
         cells[i] = NAN;
     for (size_t row = frame->first; row < frame->end; row++) {
-        size_t column = (size_t)round((sites->x->values[row] - frame->left) / frame->distance);
-        size_t line = (size_t)round((sites->y->values[row] - frame->bottom) / frame->distance);
+        size_t column = (size_t)round((position(sites->x, row) - frame->left) / frame->distance);
+        size_t line = (size_t)round((position(sites->y, row) - frame->bottom) / frame->distance);
         cells[line * frame->grid_x + column] = value_at(sites, row, field);
     }
     for (size_t i = 0; i < count; i++) {
@@ -107,8 +112,8 @@ bg_status bg_frame_write(bg_script *script, const char *name, const bg_frame *fr
     if (frame->grid_x)
         BG_TRY(write_matrix(script, frame, sites, field, err));
     for (size_t row = frame->first; !frame->grid_x && row < frame->end; row++) {
-        bg_script_number(script, sites->x->values[row]);
-        bg_script_number(script, sites->y->values[row]);
+        bg_script_number(script, position(sites->x, row));
+        bg_script_number(script, position(sites->y, row));
         bg_script_number(script, value_at(sites, row, field));
         BG_SCRIPT(script, "\n");
     }
@@ -163,8 +168,9 @@ bg_status bg_frame_sketch(bg_script *script, const bg_frame *frame, const bg_sit
         return BG_FAILURE;
     double margin = frame->distance / 2;
     for (size_t row = frame->first; row < frame->end; row++) {
-        size_t column = cell_of(sites->x->values[row], frame->left, frame->right, margin, columns);
-        size_t line = cell_of(sites->y->values[row], frame->bottom, frame->top, margin, lines);
+        size_t column =
+            cell_of(position(sites->x, row), frame->left, frame->right, margin, columns);
+        size_t line = cell_of(position(sites->y, row), frame->bottom, frame->top, margin, lines);
         cells[line * columns + column].count[bg_site_look(sites, row)]++;
     }
     for (size_t line = lines; line-- > 0;) {

@@ -39,7 +39,7 @@ static const struct quantity {
 static const char *const telling_keys[] = {"simulator", "rates",         "w0_lg",     "refine",
                                            "mobility",  "ligands",       "diffusion", "sites",
                                            "init",      "theory",        "lattice",   "pin_count",
-                                           "cutoff",    "mean_mobility", "model"};
+                                           "cutoff",    "mean_mobility", "model",     "phi_column"};
 
 /* These mostly follow from others, so they name a curve only where nothing else does. */
 static const char *const lesser_keys[] = {"dt", "wall_distance", "radius"};
@@ -64,12 +64,17 @@ void bg_plot_label_axis(bg_script *script, const char *axis, const bg_plot_table
 {
     /* In a table that is not ours, t or m may be anything. */
     bool ours = *bg_plot_key(table, "tool") && !*column->unit;
-    const char *unit = ours ? bg_plot_unit(column->name) : column->unit;
-    const struct quantity *quantity = ours ? quantity_of(column->name) : NULL;
+    const char *name = column->name;
+    if (strcmp(name, "phi") == 0 && *bg_plot_key(table, "phi_column")) {
+        name = bg_plot_key(table, "phi_column");
+        ours = *bg_plot_key(table, "simulator");
+    }
+    const char *unit = ours ? bg_plot_unit(name) : column->unit;
+    const struct quantity *quantity = ours ? quantity_of(name) : NULL;
     bool typeset = quantity && script->format != BG_PLOT_TEXT;
 
     bg_buffer label = {0};
-    bg_buffer_puts(&label, typeset ? quantity->symbol : column->name);
+    bg_buffer_puts(&label, typeset ? quantity->symbol : name);
     if (*unit)
         bg_buffer_printf(&label, " (%s%s)", prefix, unit);
     /* In a terminal the y label cannot be turned, and would run into the numbers. */
@@ -150,7 +155,8 @@ bg_plot_contrast bg_plot_contrast_of(const bg_plot_table *table, bool blocks_are
             contrast.keys[contrast.count++] = lesser_keys[i];
     if (!blocks_are_curves)
         return without_columns(&contrast, table);
-    contrast.by_path = table->blocks[0].path != table->blocks[table->block_count - 1].path;
+    for (size_t i = 1; i < table->block_count; i++)
+        contrast.by_path = contrast.by_path || table->blocks[i].path != table->blocks[0].path;
     return contrast;
 }
 

@@ -57,6 +57,10 @@ static bg_status find_columns(atlas *maps, const bg_plot_table *table, bg_error 
     *sites = (bg_site_columns){.table = table, .kind = bg_plot_find(table, "kind")};
     BG_TRY(bg_plot_numbers(table, "x", true, &sites->x, err));
     BG_TRY(bg_plot_numbers(table, "y", true, &sites->y, err));
+    const bg_plot_column *odd = sites->x->to_nm > 0 ? sites->y : sites->x;
+    if (!(odd->to_nm > 0))
+        return BG_FAIL(err, "%s: column %s: cannot convert the unit '%s' to nm",
+                       table->blocks[0].path, odd->name, odd->unit);
     BG_TRY(bg_plot_numbers(table, "bond", false, &sites->bond, err));
     BG_TRY(bg_plot_numbers(table, "ligand", false, &sites->ligand, err));
     BG_TRY(bg_plot_numbers(table, sites->bond ? "h" : "energy", false, &sites->field, err));

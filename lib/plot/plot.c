@@ -3,17 +3,19 @@
 #include "plot/curves.h"
 #include "plot/gnuplot.h"
 #include "plot/maps.h"
+#include "plot/sheets.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-bg_status bg_plot_compose(bg_script *script, const bg_plot_table *table,
-                          const bg_chart_request *request, bg_error *err)
+bg_status bg_plot_compose(bg_script *script, bg_plot_table *table, const bg_chart_request *request,
+                          bg_error *err)
 {
     if (!request->x && !request->y && bg_plot_is_map(table)) {
         if (request->error || request->group || request->log != BG_LOG_AUTO ||
@@ -24,6 +26,8 @@ bg_status bg_plot_compose(bg_script *script, const bg_plot_table *table,
     } else {
         if (script->format == BG_PLOT_GIF)
             return BG_REFUSE(err, "a .gif is for snapshots; draw curves as .png, .svg or .pdf");
+        if (!request->y || strcasecmp(request->y, "phi") == 0)
+            BG_TRY(bg_plot_stack_sheets(table, err));
         bg_chart chart;
         BG_TRY(bg_chart_choose(&chart, table, request, err));
         BG_TRY(bg_plot_curves(script, &chart, err));

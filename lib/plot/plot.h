@@ -6,8 +6,8 @@
 #include "plot/script.h"
 
 /* Writes the script of a map if the table is one and no column is asked for; else of curves. */
-bg_status bg_plot_compose(bg_script *script, const bg_plot_table *table,
-                          const bg_chart_request *request, bg_error *err);
+bg_status bg_plot_compose(bg_script *script, bg_plot_table *table, const bg_chart_request *request,
+                          bg_error *err);
 
 /* The size of the terminal, or of COLUMNS and LINES, or 80 x 24. */
 void bg_plot_measure_terminal(bg_script *script);

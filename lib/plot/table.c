@@ -3,15 +3,14 @@
 #include "base/memory.h"
 #include "cli/header.h"
 #include "plot/labels.h"
+#include "stream/number.h"
 #include "stream/reader.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-/* A word further back than this is stored anew, so that free text costs linear time. */
-enum { WORDS_SEARCHED = 4096 };
+#include <zlib.h>
 
 /* Where a field of the current block goes. */
 typedef struct {
@@ -96,11 +95,15 @@ static bg_status route_field(loader *load, size_t index, bg_error *err)
     if (!find_for(load, name)) {
         BG_TRY(add_column(table, name, unit, err));
         table->columns[table->width - 1].to_ours = to_ours;
+        if (bg_reader_column(load->reader, index, "nm", &converted, err) == BG_OK)
+            table->columns[table->width - 1].to_nm = converted.scale;
     }
     route *way = &load->routes[index];
     *way = (route){{true, index, 1}, (size_t)(find_for(load, name) - table->columns)};
 
     bg_plot_column *column = &table->columns[way->to];
+    if (*name && bg_reader_find(load->reader, name, NULL, &converted, err) != BG_OK)
+        return keep_fault(column, err);
     const char *first = *column->unit ? column->unit : ours;
     if (strcmp(*unit ? unit : ours, first) == 0)
         return BG_OK;
@@ -134,14 +137,41 @@ static bg_status begin_block(loader *load, bg_error *err)
     return block->meta.failed ? BG_FAIL(err, "out of memory") : BG_OK;
 }
 
-static double word_offset(bg_buffer *words, const char *word)
+/* The word's slot in the hash table, or the free one where it belongs. */
+static size_t *find_slot(const bg_plot_table *table, const char *word)
 {
-    for (size_t at = 0; at < words->size && at < WORDS_SEARCHED; at += strlen(words->data + at) + 1)
-        if (strcmp(words->data + at, word) == 0)
-            return (double)at;
-    size_t at = words->size;
-    bg_buffer_add(words, word, strlen(word) + 1);
-    return (double)at;
+    for (size_t at = crc32_z(0, (const Bytef *)word, strlen(word));; at++) {
+        size_t *slot = &table->slots[at & (table->slot_count - 1)];
+        if (!*slot || strcmp(table->words.data + *slot - 1, word) == 0)
+            return slot;
+    }
+}
+
+static bg_status grow_slots(bg_plot_table *table, bg_error *err)
+{
+    free(table->slots);
+    table->slot_count = table->slot_count ? 2 * table->slot_count : 64;
+    table->slots = bg_alloc(table->slot_count, sizeof *table->slots, err);
+    if (!table->slots)
+        return BG_FAILURE;
+    for (size_t at = 0; at < table->words.size; at += strlen(table->words.data + at) + 1)
+        *find_slot(table, table->words.data + at) = at + 1;
+    return BG_OK;
+}
+
+/* Each word is stored once, so that equal words have equal offsets. */
+static bg_status store_word(bg_plot_table *table, const char *word, double *offset, bg_error *err)
+{
+    if (2 * table->word_count >= table->slot_count)
+        BG_TRY(grow_slots(table, err));
+    size_t *slot = find_slot(table, word);
+    if (!*slot) {
+        *slot = table->words.size + 1;
+        table->word_count++;
+        bg_buffer_add(&table->words, word, strlen(word) + 1);
+    }
+    *offset = (double)(*slot - 1);
+    return bg_buffer_check(&table->words, err);
 }
 
 /* A column's first cell decides whether it holds numbers or words. */
@@ -159,9 +189,13 @@ static bg_status read_cell(loader *load, route way, bg_error *err)
         column->has_words = !column->has_numbers;
         BG_TRY(keep_fault(column, err));
     }
-    if (column->has_words)
-        *cell = word_offset(&table->words, bg_reader_text(load->reader, way.from.index));
-    return bg_buffer_check(&table->words, err);
+    if (!column->has_words)
+        return BG_OK;
+    /* Numbers below a bad first cell must not be passed over as a column of labels. */
+    const char *word = bg_reader_text(load->reader, way.from.index);
+    double number;
+    column->has_numbers |= bg_parse_number(word, strlen(word), &number) && !isnan(number);
+    return store_word(table, word, cell, err);
 }
 
 static bg_status read_row(loader *load, bg_error *err)
@@ -220,6 +254,7 @@ void bg_plot_table_free(bg_plot_table *table)
         bg_meta_free(&table->blocks[i].meta);
     free(table->columns);
     free(table->blocks);
+    free(table->slots);
     bg_buffer_free(&table->words);
 }
 

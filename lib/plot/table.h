@@ -9,6 +9,7 @@
 typedef struct {
     char *name, *unit;
     double to_ours; /* the factor from that unit to ours; 0 if there is none */
+    double to_nm;   /* likewise, for a position */
     double *values; /* NAN where there is none; in a column of words, offsets into the table's */
     size_t capacity;
     bool has_numbers, has_words;
@@ -28,6 +29,8 @@ typedef struct {
     size_t width, rows, block_count;
     size_t column_capacity, block_capacity;
     bg_buffer words;
+    size_t *slots; /* a hash table of the words: an offset + 1, or 0 */
+    size_t slot_count, word_count;
 } bg_plot_table;
 
 /* Appends a file ("-" is standard input). One without rows is an error. Keeps `path`. */
