@@ -140,7 +140,7 @@ survives_kills() {
     size=$(wc -c <good)
     for place in 0 3 20 30 $((size / 2)) $((size - 1)); do
         head -c "$place" good >short
-        { cat short && tail -c +$((place + 1)) good | head -c 1 | tr '\0-\377' '\1-\377\0' && tail -c +$((place + 2)) good; } >flipped
+        { cat short && head -c $((place + 1)) good | tail -c 1 | tr '\0-\377' '\1-\377\0' && tail -c +$((place + 2)) good; } >flipped
         for file in short flipped; do
             cp $file copy
             fails 1 damaged "${SMALL[@]}" --checkpoint $file

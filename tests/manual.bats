@@ -61,7 +61,7 @@ options_in_pages() { grep -h '^\.It .*Fl ' "$@" | grep -oE 'Fl \\?-[a-z0-9-]+' |
 }
 
 @test "the README's examples run" {
-    examples "$ROOT/README.md" | grep -qx 'fullmem | avg-shift | fit-w0'
+    grep -qx 'fullmem | avg-shift | fit-w0' <(examples "$ROOT/README.md")
     examples_run "$ROOT/README.md"
 }
 

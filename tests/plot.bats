@@ -227,7 +227,7 @@ END
 
         printf 'x%s\tb\tname\n1\t2\tn%s\n2\t3\tn\n' "$text" "$text" >cells.tsv
         quietly bond-plot -o cells.svg --group-column name cells.tsv
-        words <cells.svg | grep -qxF "n$text"
+        grep -qxF "n$text" <(words <cells.svg)
 
         bond-plot --script -o "|touch ran; $text.svg" plain.tsv | gnuplot -d
         [[ -s "|touch ran; $text.svg" ]]

@@ -126,7 +126,7 @@ both() {
     "${FULLMEM[@]}" --runs 1 --snapshot end >first
     lgkmc --init-from first --runs 1 --time 0 --snapshot end >second
     fullmem --init-from - --runs 1 --time 0 --snapshot end <second >third
-    col bond <first | grep -q 1
+    grep -q 1 <(col bond <first)
     cmp <(col bond <first) <(col bond <second)
     cmp <(col bond <first) <(col bond <third)
     [ "$(key nu <third)" = 1 ]
