@@ -93,14 +93,6 @@ load helpers
     [ "$(bond-params - <saved | key upstream)" = 'nucleation-barrier --kappa 60 --nu 1.1,1.3' ]
 }
 
-@test "results that an option has outdated are passed on with a warning" {
-    bond-params >saved
-    nucleation-barrier --drive 0.3 saved 2>err >/dev/null
-    grep -q "'true_drive'.* do not follow --drive" err
-    { nucleation-barrier --size 64 saved && bond-params --drive 0.3 saved; } 2>err >/dev/null
-    [ ! -s err ]
-}
-
 @test "an option changes a tool's table as it would have changed its command" {
     bond-params --gap 50 --eps-b 21 >saved
     for option in --kappa=40 --tension=0.01 --chi=0.12 --nu=1.4; do

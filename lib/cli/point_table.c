@@ -90,6 +90,19 @@ static void warn_of_keys(const bg_meta *meta, const bg_error *err)
     }
 }
 
+static bg_status add_column(bg_point_table *table, const char *name, const char *unit, bool input,
+                            bg_error *err)
+{
+    BG_TRY(bg_reserve(&table->columns, &table->column_capacity, table->width + 1,
+                      sizeof *table->columns, err));
+    bg_table_column *column = &table->columns[table->width++];
+    *column =
+        (bg_table_column){strdup(name), strdup(unit), bg_parameter_find(name), .is_input = input};
+    if (!column->name || !column->unit)
+        return BG_FAIL(err, "not enough memory for the table's columns");
+    return BG_OK;
+}
+
 static bg_status map_columns(bg_point_table *table, block *b, bg_error *err)
 {
     size_t width = bg_reader_width(b->reader);
@@ -100,17 +113,17 @@ static bg_status map_columns(bg_point_table *table, block *b, bg_error *err)
     memset(b->source, 0xff, (table->width + width) * sizeof *b->source);
     for (size_t c = 0; c < width; c++) {
         const char *name = bg_reader_name(b->reader, c);
+        /* A parameter is written in our unit; any other column keeps its own. */
+        const char *unit = bg_parameter_find(name) ? "" : bg_reader_unit(b->reader, c);
         size_t k = 0;
-        while (k < table->width && (strcmp(table->names[k], name) != 0 || b->source[k] != SIZE_MAX))
+        while (k < table->width &&
+               (strcmp(table->columns[k].name, name) != 0 ||
+                strcmp(table->columns[k].unit, unit) != 0 || b->source[k] != SIZE_MAX))
             k++;
         b->source[k] = c;
         if (k < table->width)
             continue;
-        BG_TRY(bg_reserve(&table->names, &table->name_capacity, k + 1, sizeof *table->names, err));
-        table->names[k] = strdup(name);
-        if (!table->names[k])
-            return BG_FAIL(err, "not enough memory for the table's columns");
-        table->width++;
+        BG_TRY(add_column(table, name, unit, is_input(b, c), err));
         if (!b->from_tool && !is_input(b, c))
             warn_of_column(name, err);
     }
@@ -126,6 +139,9 @@ static bg_status check_kind(const block *b, bg_error *err)
         return BG_REFUSE(err,
                          "%s holds sites, not state points; a tool that takes sites has --sites",
                          bg_reader_source(b->reader));
+    if (bg_meta_get(meta, "sites_checksum") && !b->context->off_lattice)
+        bg_warn(err, "%s was made on a table of sites, but passes on only the model's parameters",
+                bg_reader_source(b->reader));
     bg_column time;
     BG_TRY(bg_reader_find(b->reader, "t", NULL, &time, err));
     if (tool && time.found && bg_meta_get(meta, "simulator"))
@@ -142,6 +158,10 @@ static bg_status begin_block(bg_point_table *table, block *b, bg_error *err)
     if (bg_header_inputs(meta, &b->inputs, &groups, err) != BG_OK)
         return blame(b, NULL, err);
     bg_upstream_add(&table->upstream, meta);
+    if (table->blocks++ == 0)
+        bg_meta_merge(&table->keys, meta);
+    else
+        bg_meta_free(&table->keys);
     BG_TRY(check_kind(b, err));
     b->from_tool = bg_meta_get(meta, "tool") != NULL;
     if (!b->from_tool && !bg_meta_get(meta, "given"))
@@ -164,6 +184,11 @@ static bg_status begin_block(bg_point_table *table, block *b, bg_error *err)
         groups |= 1u << parameter->group;
         table->groups |= 1u << parameter->group;
     }
+    const unsigned of_preset =
+        1u << BG_GROUP_STRETCH | 1u << BG_GROUP_BINDING | 1u << BG_GROUP_SIZE;
+    if (b->context->preset_given && (groups & of_preset) == of_preset)
+        bg_warn(err, "--preset has no effect: %s gives all that it would set",
+                bg_reader_source(b->reader));
     BG_TRY(find_axis(b, err));
     if (!groups && b->axis < 0) {
         bg_error_set(err, "no column is named after a parameter, such as nu or drive");
@@ -333,9 +358,12 @@ bg_status bg_point_table_read(bg_point_table *table, const char *path,
     return status;
 }
 
-const char *bg_point_table_cells(const bg_point_table *table, const bg_table_row *row)
+bool bg_point_table_has(const bg_point_table *table, const bg_parameter *parameter)
 {
-    return table->cells.data + row->cells;
+    for (size_t k = 0; k < table->width; k++)
+        if (table->columns[k].parameter == parameter)
+            return true;
+    return false;
 }
 
 void bg_point_table_identify(const bg_point_table *table, bg_buffer *identity)

@@ -95,7 +95,7 @@ static bg_status survey(bg_sweep *sweep, bg_error *err)
     }
     for (size_t group = 0; group < BG_GROUPS; group++) {
         const bg_parameter *member = first.inputs.member[group];
-        if (sweep->varies[member - bg_parameters] && !(sweep->table.groups & 1u << group))
+        if (sweep->varies[member - bg_parameters] && !bg_point_table_has(&sweep->table, member))
             sweep->shown[group] = member;
     }
     return BG_OK;
@@ -104,12 +104,16 @@ static bg_status survey(bg_sweep *sweep, bg_error *err)
 bg_status bg_sweep_load(bg_sweep *sweep, bg_tool *tool)
 {
     bg_error *err = &tool->err;
-    bg_table_context context = {.axes = sweep->axes};
+    bg_table_context context = {.axes = sweep->axes,
+                                .preset_given = bg_tool_given(tool, "preset"),
+                                .off_lattice = sweep->unused & 1u << BG_GROUP_SIZE};
     BG_TRY(gather_options(sweep, &context.options, err));
     BG_TRY(gather_defaults(sweep, err));
     context.defaults = sweep->base;
     for (size_t i = 0; i < tool->operands.count && !sweep->operands_are_data; i++)
         BG_TRY(bg_point_table_read(&sweep->table, tool->operands.texts[i], &context, err));
+    for (size_t s = 0; s < BG_MAX_SECTIONS && tool->sections[s].options; s++)
+        bg_point_table_warn_of_options(&sweep->table, tool->sections[s].options, err);
     bg_buffer_text(&sweep->table.upstream);
     BG_TRY(bg_buffer_check(&sweep->table.upstream, err));
     BG_TRY(count_points(sweep, err));
@@ -162,69 +166,23 @@ static bool is_kept(const bg_sweep *sweep, const char *name)
     return true;
 }
 
-/* The first of the options that change the statics; NULL if none is given. */
-static const char *static_option(const bg_sweep *sweep)
-{
-    for (size_t i = 0; i < BG_INPUTS; i++)
-        if (sweep->lists[i].count > 0 && bg_parameters[i].group <= BG_GROUP_BINDING)
-            return bg_parameters[i].name;
-    return NULL;
-}
-
-/* An earlier tool's result would pass for that of the row's new state point. */
-static void warn_of_stale_results(const bg_sweep *sweep, bg_error *err)
-{
-    static const char *const results[] = {"true_drive", "barrier",     "rate", "delta_g",
-                                          "coupling",   "free_energy", "phi",  "ratio"};
-    const char *option = static_option(sweep);
-    if (!option || !*bg_sweep_upstream(sweep))
-        return;
-    for (size_t k = 0; k < sweep->table.width; k++)
-        for (size_t i = 0; i < BG_COUNT(results); i++)
-            if (strcmp(sweep->table.names[k], results[i]) == 0 && is_kept(sweep, results[i]))
-                bg_warn(err,
-                        "the input's results, such as '%s', are passed on as they are; they do "
-                        "not follow %s",
-                        results[i], bg_option_spell(option).text);
-}
-
 bg_status bg_sweep_write_names(bg_sweep *sweep, bg_writer *writer, const char *const *own,
                                bg_error *err)
 {
     sweep->own = own;
-    warn_of_stale_results(sweep, err);
-    for (size_t k = 0; k < sweep->table.width; k++)
-        if (is_kept(sweep, sweep->table.names[k]))
-            bg_write_text(writer, sweep->table.names[k]);
+    bg_point_table_write_names(&sweep->table, own, writer, err);
     for (size_t group = 0; group < BG_GROUPS; group++)
         if (sweep->shown[group] && is_kept(sweep, sweep->shown[group]->name))
             bg_write_text(writer, sweep->shown[group]->name);
     return bg_buffer_check(&writer->text, err);
 }
 
-static void write_table_cells(const bg_sweep *sweep, bg_writer *writer, const bg_point *point)
-{
-    const bg_point_table *table = &sweep->table;
-    const bg_table_row *row = &table->rows[point->index / (sweep->count / table->count)];
-    const char *next = bg_point_table_cells(table, row);
-    for (size_t k = 0; k < table->width; k++) {
-        const char *cell = k < row->width ? next : "";
-        next += k < row->width ? strlen(next) + 1 : 0;
-        if (!is_kept(sweep, table->names[k]))
-            continue;
-        /* A parameter is written as it was used: in our unit, and after the options. */
-        const bg_parameter *parameter = bg_parameter_find(table->names[k]);
-        if (parameter)
-            bg_write_exact(writer, bg_parameter_value(parameter, &point->model));
-        else
-            bg_write_text(writer, *cell ? cell : "nan");
-    }
-}
-
 void bg_sweep_write_cells(const bg_sweep *sweep, bg_writer *writer, const bg_point *point)
 {
     if (sweep->table.count > 0)
-        write_table_cells(sweep, writer, point);
+        bg_point_table_write_cells(&sweep->table,
+                                   point->index / (sweep->count / sweep->table.count),
+                                   &point->model, writer);
     for (size_t group = 0; group < BG_GROUPS; group++)
         if (sweep->shown[group] && is_kept(sweep, sweep->shown[group]->name))
             bg_write_exact(writer, bg_parameter_value(sweep->shown[group], &point->model));

@@ -3,6 +3,7 @@
 void bg_theory_tool_run(bg_tool *tool, bg_sweep *sweep, bg_meta *keys, const char *const *columns,
                         bg_point_rows *rows)
 {
+    bg_point_table_redo(&sweep->table, tool->name, keys);
     bg_tool_check(tool, bg_sweep_begin(sweep, tool, keys, columns));
     if (keys)
         bg_meta_free(keys);
