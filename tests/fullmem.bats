@@ -104,6 +104,16 @@ mean_of() { col "$1" | awk '{ sum += $1 } END { print sum / NR }'; }
         steady="$(brief --size 128 --drive 3 --init bound | key dt)"
 }
 
+@test "a table's energies shorten the default step as the drive does" {
+    dt() { fullmem --runs 1 --stop-phi 0 "$@" | key dt; }
+    shifted() { bond-sites --size 8 | awk -F'\t' -v OFS='\t' -v e="$1" '$3 == "normal" { $4 = e } 1'; }
+    holds 'snapping < plain' snapping="$(dt --size 8 --drive 2.6)" plain="$(dt --size 8)"
+    [ "$(shifted 2.4 | dt --sites -)" = "$(dt --size 8 --drive 2.6)" ]
+    fullmem --runs 1 --time 1e-7 --init bound --size 8 --drive -2.6 >plain
+    shifted -2.6 | fullmem --runs 1 --time 1e-7 --init bound --sites - --drive 0 >table
+    [ "$(key dt <table)" = "$(key dt <plain)" ]
+}
+
 @test "a step that is too long gets a warning, and an unstable one an error" {
     brief --size 8 --dt 1e-6 2>err >/dev/null
     grep -q -- '--dt 1e-06 is too long' err

@@ -1,4 +1,5 @@
 #include "membrane/modes.h"
+
 const char *const bg_mobility_names[] = {"free", "wall", NULL};
 
 void bg_modes_prepare(bg_modes *modes, const bg_model *model, const bg_membrane_options *options,

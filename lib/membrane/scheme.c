@@ -135,6 +135,14 @@ double bg_switching_rate(const bg_model *model)
     return model->w0 * exp(model->spring * model->sigma0 * y);
 }
 
+static double mean_energy(const bg_sites *sites)
+{
+    double sum = 0;
+    for (size_t i = 0; i < sites->count; i++)
+        sum += sites->kind[i] == BG_SITE_NORMAL ? sites->energy[i] : 0;
+    return sum / fmax((double)bg_sites_count_kind(sites, BG_SITE_NORMAL), 1);
+}
+
 /*
  * How many times shorter the step must be for a start that is far from stable. Fronts quicken with
  * the drive. And where stray bonds pull the long waves down enough to close more bonds, with a gain
@@ -145,8 +153,12 @@ static double haste(const bg_scheme *scheme, const bg_system *system, double dt)
     const bg_model *m = &system->model;
     double coverage =
         system->ligands ? (double)system->ligands / (double)bg_system_sites(system) : 1;
-    double binding = system->init == BG_INIT_BOUND ? 0 : m->drive + log(coverage);
-    double drive = fmax(binding, system->init == BG_INIT_UNBOUND ? 0 : -m->drive);
+    /* A few sites can sway the mean, so it may only ever shorten the step. */
+    double energy = system->sites ? mean_energy(system->sites) : 0;
+    double binding = m->drive + fmax(energy, 0) + log(coverage);
+    double unbinding = -m->drive - fmin(energy, 0);
+    double drive = fmax(system->init == BG_INIT_BOUND ? 0 : binding,
+                        system->init == BG_INIT_UNBOUND ? 0 : unbinding);
     if (m->nu < BG_NU_CRITICAL || drive <= 0)
         return 1;
     double strays = exp(drive + m->eps_t * (m->z - 1 / (1 + m->chi))) / sqrt(1 + m->chi);
