@@ -55,6 +55,8 @@ load helpers
     fails 2 'beyond half the box' lgkmc --size 4 --cutoff 161
     fails 2 'ligands' lgkmc --sites sites.tsv --ligands 49 --diffusion 1
     fails 2 'overflow' lgkmc --sites sites.tsv --nu 200
+    awk -F'\t' -v OFS='\t' '$1 == 160 && $2 == 80 { $4 = -1000 } 1' sites.tsv >repelling.tsv
+    fails 2 'at (160, 80), whose energy is -1000 kT' lgkmc --sites repelling.tsv
     fails 2 '--diffusion' lgkmc --sites sites.tsv --ligands 10 --diffusion 1e300
 }
 

@@ -76,6 +76,11 @@ static bg_status check_rates(const bg_sites *sites, const bg_hamiltonian *hamilt
             low += nu - fabs(nu);
             high += nu + fabs(nu);
         }
+        if (fabs(sites->energy[i]) > BG_MAX_FIELD && fmax(-low, high) > BG_MAX_FIELD)
+            return BG_REFUSE(err,
+                             "--sites: the rates overflow at (%g, %g), whose energy is %g kT; "
+                             "make a site that never flips a pin or inert",
+                             sites->x[i], sites->y[i], sites->energy[i]);
         lowest = low >= lowest ? lowest : low;
         highest = high <= highest ? highest : high;
     }

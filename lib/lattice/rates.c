@@ -3,7 +3,7 @@
 #include <stddef.h>
 
 /* Products of a clock, a local rate and a count of sites stay far inside a double, e^709. */
-static const double MAX_FIELD = 400, MAX_LOG_CLOCK = 200;
+static const double MAX_LOG_CLOCK = 200;
 
 const char *const bg_rule_names[] = {"meanfield", "constant", "metropolis", "glauber", NULL};
 
@@ -22,11 +22,11 @@ bg_rates bg_rates_of(bg_rule rule, double w0_lg, const bg_model *model)
 bg_status bg_rates_check(const bg_rates *rates, double lowest, double highest, bg_error *err)
 {
     double field = fabs(lowest) > fabs(highest) ? lowest : highest;
-    if (!(fabs(lowest) <= MAX_FIELD && fabs(highest) <= MAX_FIELD))
+    if (!(fabs(lowest) <= BG_MAX_FIELD && fabs(highest) <= BG_MAX_FIELD))
         return BG_REFUSE(err,
                          "the rates overflow: a flip changes the free energy by %.4g kT, and the "
                          "limit is %g; lower nu or the size of the drive",
-                         fabs(field), MAX_FIELD);
+                         fabs(field), BG_MAX_FIELD);
     double fastest = log(rates->scale), slowest = fastest - rates->slowing;
     if (!(fastest <= MAX_LOG_CLOCK && slowest >= -MAX_LOG_CLOCK))
         return BG_REFUSE(err,

@@ -31,6 +31,8 @@ typedef struct {
 
 bg_rates bg_rates_of(bg_rule rule, double w0_lg, const bg_model *model);
 
+#define BG_MAX_FIELD 400.0 /* kT */
+
 /* Refuses fields from `lowest` to `highest` if a rate, or a sum of rates, could leave a double. */
 bg_status bg_rates_check(const bg_rates *rates, double lowest, double highest, bg_error *err);
 
