@@ -3,6 +3,7 @@
 load helpers
 
 QUICK=(nucleation-rate --rates metropolis --nu 1.5 --size 12 --rel-error 0.3)
+CROWDED=(nucleation-rate --rates metropolis --nu 2 --drive 1.5 --rel-error 0.04)
 
 # agrees_with_direct_runs SITES OPTION...: the wait is long beside the growth, so 1 / (rate x sites)
 # is the mean time to half bound. The mean of 300 waits is good to 5.8%.
@@ -17,6 +18,7 @@ agrees_with_direct_runs() {
 
 @test "the rate on 4 x 4 is the master equation's" { unit sampling exact_rate; }
 @test "half of the clusters of size n_crit grow" { unit sampling critical_size; }
+@test "trips that are long beside the wait give the rate of its decay" { unit sampling long_trips; }
 @test "a damaged archive of the sampling is refused or harmless" { unit sampling damaged_archives; }
 
 @test "the rate agrees with direct runs, with the default rule" {
@@ -69,10 +71,20 @@ agrees_with_direct_runs() {
 @test "it warns of a lattice that is too small or too large" {
     nucleation-rate --size 4 2>small >/dev/null
     grep -q 'not small beside 16 sites' small
-    nucleation-rate --size 32 --drive 0.3 --rel-error 0.3 2>large >/dev/null
-    grep -q 'more nuclei appear' large
+    "${CROWDED[@]}" --size 64 --interfaces 2>large >/dev/null
+    grep -q 'at nu 2 and drive 1.5, .* more nuclei appear' large
     "${QUICK[@]}" --drive 0.6 2>right >/dev/null
     [ ! -s right ]
+}
+
+# On its own 64 x 64 sites n_crit would be 5.4, and not 6.0.
+@test "on a crowded lattice n_crit is that of a lone nucleus, and the rate its own" {
+    "${CROWDED[@]}" --size 64,8 >out 2>err
+    [ ! -s err ]
+    read -r large small < <(col n_crit <out | paste -s)
+    read -r a b < <(col n_crit_err <out | paste -s)
+    holds 'abs(large - small) < 3.5 * sqrt(a^2 + b^2)' large="$large" small="$small" a="$a" b="$b"
+    [ "$("${CROWDED[@]}" --size 64 --interfaces | col rate | tail -n 1)" = "$(col rate <out | sed -n 1p)" ]
 }
 
 @test "SIGTERM saves the sampling, and it goes on from there" {

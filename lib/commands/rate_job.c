@@ -1,5 +1,6 @@
 #include "commands/rate_job.h"
 
+#include "base/limits.h"
 #include "base/memory.h"
 #include "cli/progress.h"
 
@@ -15,11 +16,14 @@ static const char *const interface_columns[] = {"interface",     "n",    "trials
                                                 "chance_err",    "rate", "rate_err", "committor",
                                                 "committor_err", NULL};
 
-/* A checkpoint holds the first three, and then the sampling of the point at work. */
+/* A checkpoint holds all up to the sampling at work, and that. */
 typedef struct {
     int64_t start; /* of the stream in its file */
     bg_writer rows;
     size_t point;
+    size_t smaller;   /* the size on which n_crit is being sampled; 0: the point's own */
+    bg_estimate rate; /* on the point's own size, once that is done */
+    size_t replicas;
     bg_ffs *ffs;
 
     bg_rate_job *job;
@@ -105,9 +109,9 @@ static void write_estimate(bg_writer *writer, bg_estimate estimate, double divis
 static void write_rate(campaign *c, const bg_point *point)
 {
     bg_sweep_write_cells(&c->job->system.sweep, &c->rows, point);
-    write_estimate(&c->rows, bg_ffs_rate(c->ffs), 1);
+    write_estimate(&c->rows, c->rate, 1);
     write_estimate(&c->rows, bg_tally_critical(&c->ffs->tally, &c->ffs->ladder), 1);
-    bg_write_count(&c->rows, c->ffs->tally.replicas);
+    bg_write_count(&c->rows, c->replicas);
     bg_write_newline(&c->rows);
 }
 
@@ -145,6 +149,8 @@ static bg_status begin_point(campaign *c, bg_error *err)
     bg_point point;
     BG_TRY(bg_sweep_point(&c->job->system.sweep, c->point, &point, err));
     bg_ffs_request request = request_at(c->job, &point);
+    if (c->smaller)
+        request.system.model.size = fmin((double)c->smaller, point.model.size);
     c->ffs = bg_alloc(1, sizeof *c->ffs, err);
     return c->ffs ? bg_ffs_create(c->ffs, &request, err) : BG_FAILURE;
 }
@@ -154,6 +160,12 @@ static bg_status archive_campaign(campaign *c, bg_archive *archive, bg_error *er
     BG_ARCHIVE(archive, c->start);
     bg_archive_buffer(archive, &c->rows.text);
     bg_archive_count(archive, &c->point, c->job->system.sweep.count);
+    bg_archive_count(archive, &c->smaller, BG_MAX_SIZE);
+    BG_ARCHIVE(archive, c->rate.value);
+    BG_ARCHIVE(archive, c->rate.error);
+    bg_archive_count(archive, &c->replicas, SIZE_MAX);
+    if (!bg_archive_require(archive, c->smaller == 0 || c->smaller >= 3))
+        return BG_OK;
     if (archive->loading)
         BG_TRY(begin_point(c, err));
     if (c->ffs)
@@ -199,10 +211,20 @@ static void show_progress(campaign *c)
 {
     size_t count = c->job->system.sweep.count;
     char detail[96];
-    snprintf(detail, sizeof detail, "point %zu of %zu, %zu interfaces, %zu replicas", c->point + 1,
-             count, c->ffs->ladder.stages, c->ffs->tally.replicas);
+    snprintf(detail, sizeof detail, "point %zu of %zu%s, %zu interfaces, %zu replicas",
+             c->point + 1, count, c->smaller ? ", n_crit" : "", c->ffs->ladder.stages,
+             c->ffs->tally.replicas);
     bg_progress_update(&c->progress, ((double)c->point + bg_ffs_progress(c->ffs)) / (double)count,
                        detail);
+}
+
+/* Keeps the rate, and says whether n_crit needs a sampling of its own. */
+static bool turn_to_smaller(campaign *c)
+{
+    c->rate = bg_ffs_rate(c->ffs);
+    c->replicas = c->ffs->tally.replicas;
+    c->smaller = bg_ffs_smaller_size(c->ffs);
+    return c->smaller > 0;
 }
 
 static bg_status step(campaign *c, bg_error *err)
@@ -213,9 +235,15 @@ static bg_status step(campaign *c, bg_error *err)
     show_progress(c);
     if (!c->ffs->finished)
         return bg_checkpoint_due(&c->job->job.checkpoint) ? save(c, err) : BG_OK;
+    if (!c->smaller && !c->job->interfaces && turn_to_smaller(c)) {
+        BG_TRY(begin_point(c, err));
+        return save(c, err);
+    }
     size_t written = c->rows.text.size;
+    bg_ffs_warn(c->ffs, err);
     (c->job->interfaces ? write_interfaces : write_rate)(c, &point);
     c->point++;
+    c->smaller = 0;
     BG_TRY(pass_on_rows(c, written, err));
     BG_TRY(begin_point(c, err));
     return save(c, err);

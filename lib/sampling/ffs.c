@@ -8,8 +8,11 @@
 enum { LEAST_REPLICAS = 24, LEAST_ROUND = 4, MAX_REPLICAS = 10000000 };
 enum { LATTICE_BYTES = 64 }; /* a site of the plain lattice, as a bg_sites */
 
-/* Nuclei that appear while one passes the interfaces: these are too many, and many. */
-static const double OVERCROWDED = 2, CROWDED = 0.3;
+/* Nuclei that appear while one passes the interfaces: too many, many, and few. */
+static const double OVERCROWDED = 1.5, CROWDED = 0.3, UNCROWDED = 0.1;
+
+/* A lattice of this many sites to a bond of a crowded n_crit has room for the true one. */
+static const double ROOM = 12;
 
 bg_status bg_ffs_check(const bg_ffs_request *request, bg_plan *plan, bg_error *err)
 {
@@ -125,23 +128,41 @@ static double crowding(const bg_ffs *ffs)
            bg_tally_ascent(&ffs->tally, &ffs->ladder);
 }
 
-static void warn_of_size(const bg_ffs *ffs, const bg_error *err)
+static double uncrowded_sites(const bg_ffs *ffs)
+{
+    return fmax((double)bg_system_sites(&ffs->request.system) * UNCROWDED / crowding(ffs),
+                ROOM * bg_tally_critical(&ffs->tally, &ffs->ladder).value);
+}
+
+size_t bg_ffs_smaller_size(const bg_ffs *ffs)
+{
+    const bg_model *model = &ffs->request.system.model;
+    if (ffs->request.system.sites || crowding(ffs) <= CROWDED)
+        return 0;
+    double reach = 2 * ffs->request.lattice.cutoff / model->spacing + 1;
+    double size = ceil(fmax(sqrt(uncrowded_sites(ffs)), reach));
+    return size < model->size ? (size_t)size : 0;
+}
+
+void bg_ffs_warn(const bg_ffs *ffs, const bg_error *err)
 {
     const bg_ladder *ladder = &ffs->ladder;
+    const bg_model *model = &ffs->request.system.model;
     size_t last = ladder->stages - 1;
     double critical = bg_tally_critical(&ffs->tally, ladder).value - (double)ladder->basin;
-    double edge = sqrt((double)bg_system_sites(&ffs->request.system) * CROWDED / 2 / crowding(ffs));
     if (crowding(ffs) > CROWDED)
         bg_warn(err,
-                "%.2g more nuclei appear while one grows, so n_crit is too small and the rate "
-                "somewhat too large; take a lattice of about %.0f x %.0f sites",
-                crowding(ffs), edge, edge);
+                "at nu %g and drive %g, %.2g more nuclei appear while one grows, so committors are "
+                "too large and n_crit "
+                "too small; for those take a lattice of about %.0f sites",
+                model->nu, model->drive, crowding(ffs), uncrowded_sites(ffs));
     if (4 * critical > (double)(ladder->ceiling - ladder->basin) ||
         (last > 0 && bg_tally_chance(&ffs->tally, ladder, last - 1, last).value < 0.95))
         bg_warn(err,
-                "the nucleus is not small beside %zu sites; a larger lattice may give another "
+                "at nu %g and drive %g, the nucleus is not small beside %zu sites; a larger "
+                "lattice may give another "
                 "rate",
-                bg_system_sites(&ffs->request.system));
+                model->nu, model->drive, bg_system_sites(&ffs->request.system));
 }
 
 /* Replicas that the error asks for, by those so far. */
@@ -164,7 +185,6 @@ static bg_status finish_round(bg_ffs *ffs, bg_error *err)
     if (missing > 0)
         return start_round(ffs, (size_t)fmin(fmax(missing, LEAST_ROUND), BG_MAX_ROUND), err);
     ffs->finished = true;
-    warn_of_size(ffs, err);
     return BG_OK;
 }
 
@@ -178,7 +198,7 @@ static bg_status finish_stage(bg_ffs *ffs, bg_error *err)
         bg_outcome outcome = bg_round_outcome(round, replica);
         if (outcome.successes > 0)
             *score = (bg_score){(k ? score[-1].reach : 1) * outcome.weight / trials,
-                                outcome.time / outcome.weight};
+                                outcome.time / outcome.weight, outcome.square / outcome.weight};
     }
     if (k + 1 == stages)
         return finish_round(ffs, err);
@@ -225,8 +245,9 @@ static void archive_tally(bg_ffs *ffs, bg_archive *archive)
     for (bg_score *score = tally->scores; score < tally->scores + count; score++) {
         BG_ARCHIVE(archive, score->reach);
         BG_ARCHIVE(archive, score->time);
-        bg_archive_require(archive, score->reach >= 0 && score->time >= 0 &&
-                                        isfinite(score->reach + score->time));
+        BG_ARCHIVE(archive, score->square);
+        bg_archive_require(archive, score->reach >= 0 && score->time >= 0 && score->square >= 0 &&
+                                        isfinite(score->reach + score->time + score->square));
     }
 }
 

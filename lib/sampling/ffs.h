@@ -46,6 +46,15 @@ bg_status bg_ffs_advance(bg_ffs *ffs, bg_error *err);
 /* Per site and second. */
 bg_estimate bg_ffs_rate(const bg_ffs *ffs);
 
+/*
+ * Of a finished sampling. Other nuclei that appear while one grows spoil the committors, though not
+ * the rate. This is the size of a plain lattice that would have fewer, or 0: no need, or no way.
+ */
+size_t bg_ffs_smaller_size(const bg_ffs *ffs);
+
+/* Of a finished sampling: warns if the lattice was too large or too small. */
+void bg_ffs_warn(const bg_ffs *ffs, const bg_error *err);
+
 /* A guess at the share of the work that is done. */
 double bg_ffs_progress(const bg_ffs *ffs);
 

@@ -121,42 +121,27 @@ bg_status bg_paths_arrive(bg_walker *walker, const bg_ladder *ladder, bg_rng rng
     return BG_OK;
 }
 
-/* Goes on to the first interface. `left` is when it last left the basin. */
-static bg_status leave_basin(bg_walker *walker, const bg_ladder *ladder, double *left,
-                             bg_error *err)
-{
-    int64_t basin = (int64_t)ladder->basin, first = (int64_t)ladder->stage[0].size;
-    *left = walker->time;
-    while (walker->tracker.largest < first && !walker->interrupted) {
-        BG_TRY(bg_walker_run(walker, -1, basin + 1, err));
-        *left = walker->time;
-        BG_TRY(bg_walker_run(walker, basin, first, err));
-    }
-    return BG_OK;
-}
-
-/*
- * From the basin to the first interface and back. A path that binds instead counts only until it
- * left the basin, since growing is no part of the wait, and the walker goes back to where it began.
+/* From the basin to the first interface and back. If it binds instead, it goes to where it began.
  */
 static bg_status trip(bg_walker *walker, const bg_ladder *ladder, bg_rng *rng, bg_buffer *origin,
                       bg_harvest *harvest, bg_error *err)
 {
-    double left;
     walker->time = 0;
     walker->flips = 0;
     origin->size = 0;
     bg_walker_store(walker, origin);
     BG_TRY(bg_buffer_check(origin, err));
-    BG_TRY(leave_basin(walker, ladder, &left, err));
+    BG_TRY(bg_walker_run(walker, -1, (int64_t)ladder->stage[0].size, err));
     keep(walker, 0, harvest);
     BG_TRY(bg_walker_run(walker, (int64_t)ladder->basin,
                          (int64_t)ladder->stage[ladder->stages - 1].size, err));
-    bool returned = walker->tracker.largest <= ladder->basin;
-    harvest->time += returned ? walker->time : left;
     harvest->flips += (double)walker->flips;
-    if (!returned)
+    if (walker->tracker.largest <= ladder->basin) {
+        harvest->time += walker->time;
+        harvest->square += walker->time * walker->time;
+    } else {
         bg_walker_load(walker, origin->data, fork_rng(rng));
+    }
     return BG_OK;
 }
 

@@ -9,7 +9,9 @@
 typedef struct {
     /* A string for each success: 1 + the binary logarithm of its weight, then its configuration. */
     bg_buffer found;
-    double time; /* stage 0: seconds in the unbound state; else the successes' weighted lengths */
+    double
+        time; /* stage 0: the lengths of the trips that returned; else the successes', weighted */
+    double square; /* stage 0: the squares of those lengths */
     double flips;
     bool done;
 } bg_harvest;

@@ -157,6 +157,7 @@ bg_outcome bg_round_outcome(const bg_round *round, size_t replica)
         const bg_harvest *harvest = &round->harvests[replica * round->chunks + k];
         count_found(&harvest->found, &outcome);
         outcome.time += harvest->time;
+        outcome.square += harvest->square;
         outcome.flips += harvest->flips;
     }
     return outcome;
@@ -208,8 +209,10 @@ void bg_round_archive(bg_round *round, const bg_ladder *ladder, bg_archive *arch
             continue;
         archive_found(&harvest->found, archive);
         BG_ARCHIVE(archive, harvest->time);
+        BG_ARCHIVE(archive, harvest->square);
         BG_ARCHIVE(archive, harvest->flips);
-        bg_archive_require(archive, harvest->time >= 0 && harvest->flips >= 0 &&
-                                        isfinite(harvest->time + harvest->flips));
+        bg_archive_require(archive, harvest->time >= 0 && harvest->square >= 0 &&
+                                        harvest->flips >= 0 &&
+                                        isfinite(harvest->time + harvest->square + harvest->flips));
     }
 }

@@ -36,7 +36,7 @@ bg_status bg_round_work(bg_round *round, const bg_ladder *ladder, const bg_crew 
 
 typedef struct {
     size_t successes;
-    double weight, time, flips;
+    double weight, time, square, flips;
 } bg_outcome;
 
 /* Of a stage that is done. */

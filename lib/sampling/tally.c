@@ -16,35 +16,62 @@ static double total_reach(const bg_tally *tally, const bg_ladder *ladder, size_t
     return sum;
 }
 
-/* A ratio of sums over replicas, with its error to first order. */
-static bg_estimate ratio(const bg_tally *tally, const bg_ladder *ladder, size_t top, size_t bottom,
-                         bool over_time)
+/* Means over replicas: the reach of an interface and of the last, and the trips of stage 0. */
+typedef struct {
+    double reach, binds, time, square;
+} trips;
+
+static void add_trips(trips *sum, const bg_tally *tally, const bg_ladder *ladder, size_t replica,
+                      size_t stage, double weight)
 {
-    double count = (double)tally->replicas, above = total_reach(tally, ladder, top);
-    double below = 0, squares = 0;
+    const bg_score *first = score(tally, ladder, replica, 0);
+    sum->reach += weight * first[stage].reach;
+    sum->binds += weight * first[ladder->stages - 1].reach;
+    sum->time += weight * first->time;
+    sum->square += weight * first->square;
+}
+
+/*
+ * The wait for a nucleus is a chain of trips of random lengths T, each of which binds with the
+ * chance p. It decays at the rate r that solves (1 - p) <exp(r T)> = 1, over the trips that return.
+ * That is p / <T> only while r T is small; on a large lattice a nucleus may well appear during a
+ * trip that another cluster began. T is taken as gamma distributed, with its own two moments.
+ */
+static double flux_of(trips t)
+{
+    double p = t.binds, mean = t.time / (1 - p);
+    double spread = fmax(t.square / t.time / mean - 1, 1e-6); /* the variance over mean^2 */
+    return t.reach / mean * (p > 0 ? -expm1(spread * log1p(-p)) / (spread * p) : 1);
+}
+
+/* The error is the jackknife's. */
+bg_estimate bg_tally_flux(const bg_tally *tally, const bg_ladder *ladder, size_t stage)
+{
+    double count = (double)tally->replicas, more = count / (count - 1), squares = 0;
+    trips all = {0};
+    for (size_t replica = 0; replica < tally->replicas; replica++)
+        add_trips(&all, tally, ladder, replica, stage, 1 / count);
+    double flux = flux_of(all);
     for (size_t replica = 0; replica < tally->replicas; replica++) {
-        const bg_score *under = score(tally, ladder, replica, bottom);
-        below += over_time ? under->time : under->reach;
+        trips others = {all.reach * more, all.binds * more, all.time * more, all.square * more};
+        add_trips(&others, tally, ladder, replica, stage, -1 / (count - 1));
+        squares += pow(flux_of(others) / flux - 1, 2);
     }
+    return (bg_estimate){flux, flux * sqrt(squares / more)};
+}
+
+/* A ratio of sums over replicas, with its error to first order. */
+bg_estimate bg_tally_chance(const bg_tally *tally, const bg_ladder *ladder, size_t from, size_t to)
+{
+    double above = total_reach(tally, ladder, to), below = total_reach(tally, ladder, from);
+    double count = (double)tally->replicas, squares = 0;
     for (size_t replica = 0; replica < tally->replicas; replica++) {
-        const bg_score *under = score(tally, ladder, replica, bottom);
-        double residual = score(tally, ladder, replica, top)->reach / above -
-                          (over_time ? under->time : under->reach) / below;
-        squares += residual * residual;
+        const bg_score *first = score(tally, ladder, replica, 0);
+        squares += pow(first[to].reach / above - first[from].reach / below, 2);
     }
     if (squares < 1e-28) /* mere rounding */
         squares = 0;
     return (bg_estimate){above / below, above / below * sqrt(squares * count / (count - 1))};
-}
-
-bg_estimate bg_tally_flux(const bg_tally *tally, const bg_ladder *ladder, size_t stage)
-{
-    return ratio(tally, ladder, stage, 0, true);
-}
-
-bg_estimate bg_tally_chance(const bg_tally *tally, const bg_ladder *ladder, size_t from, size_t to)
-{
-    return ratio(tally, ladder, to, from, false);
 }
 
 /* Interpolates the committor, reach[last] / reach[k], which is 0 in the basin. */

@@ -10,7 +10,10 @@
 /* Of one replica at one stage. */
 typedef struct {
     double reach; /* the chance to get from the first interface to this one */
-    double time;  /* stage 0: the mean time between arrivals; else that of a successful trial */
+
+    /* Stage 0: a trip's mean time and its mean square, with 0 for a trip that binds. Else the mean
+     * time of a successful trial, and 0. */
+    double time, square;
 } bg_score;
 
 typedef struct {

@@ -160,6 +160,22 @@ static void critical_size(void)
     discard(ffs);
 }
 
+/* Two replicas alike, whose trips bind with the chance p, or return with these moments of time. */
+static double rate_of_trips(double p, double mean, double square)
+{
+    static const bg_ladder ladder = {.stages = 2};
+    bg_score first = {1, (1 - p) * mean, (1 - p) * square}, last = {p, 1, 0};
+    bg_tally two = {.scores = (bg_score[]){first, last, first, last}, .replicas = 2};
+    return bg_tally_flux(&two, &ladder, 1).value;
+}
+
+static void long_trips(void)
+{
+    CHECK_NEAR(rate_of_trips(0.4, 2, 8), 0.4 / 2, 1e-12);      /* exponential: a Poisson process */
+    CHECK_NEAR(rate_of_trips(0.4, 2, 4), -log(0.6) / 2, 1e-6); /* all of one length */
+    CHECK_NEAR(rate_of_trips(1e-200, 2, 50) * 1e200, 0.5, 1e-12);
+}
+
 static bool always(const void *context)
 {
     (void)context;
@@ -196,5 +212,5 @@ static void damaged_archives(void)
     discard(ffs);
 }
 
-TEST_MAIN(CASE(exact_rate), CASE(exact_rate_over_seeds), CASE(critical_size),
+TEST_MAIN(CASE(exact_rate), CASE(exact_rate_over_seeds), CASE(critical_size), CASE(long_trips),
           CASE(damaged_archives))

@@ -62,14 +62,24 @@ published() {
     done
 }
 
-# A nucleus takes some 4 s to grow. Beyond 15 s the waits are exponential, with the rate sought.
-@test "sampling agrees with direct runs" {
-    point=(--size 24 --nu 1.3 --drive 0.3)
-    nucleation-rate "${point[@]}" --rel-error 0.02 >out
-    read -r wait count < <(lgkmc "${point[@]}" --runs 6000 --stop-phi 0.2 --every 1e9 | col t |
-        awk '$1 > 15 { print $1 - 15 }' | datamash mean 1 count 1)
+# agrees_with_direct_runs SITES PHI AFTER RUNS OPTION...: once a nucleus has had the time AFTER to
+# grow, the waits for PHI are exponential, with the rate sought.
+agrees_with_direct_runs() {
+    local sites=$1 phi=$2 after=$3 runs=$4 wait count
+    shift 4
+    nucleation-rate "$@" --rel-error 0.01 >out
+    read -r wait count < <(lgkmc "$@" --runs "$runs" --stop-phi "$phi" --every 1e9 | col t |
+        awk -v after="$after" '$1 > after { print $1 - after }' | datamash mean 1 count 1)
     echo "sampled $(col rate <out) +- $(col rate_err <out);" \
-        "direct $(awk -v t="$wait" 'BEGIN { print 1 / (576 * t) }') from $count waits"
-    holds 'abs(rate * 576 * wait - 1) < 3.5 * sqrt(1 / count + (err / rate)^2)' count="$count" \
-        rate="$(col rate <out)" err="$(col rate_err <out)" wait="$wait"
+        "direct $(awk -v t="$wait" -v n="$sites" 'BEGIN { print 1 / (n * t) }') from $count waits"
+    holds 'abs(rate * sites * wait - 1) < 3.5 * sqrt(1 / count + (err / rate)^2)' count="$count" \
+        rate="$(col rate <out)" err="$(col rate_err <out)" wait="$wait" sites="$sites"
+}
+
+@test "sampling agrees with direct runs" {
+    agrees_with_direct_runs 576 0.2 15 20000 --size 24 --nu 1.3 --drive 0.3
+}
+
+@test "and also where more nuclei appear while one grows" {
+    agrees_with_direct_runs 4096 0.02 50 60000 --size 64 --rates metropolis --nu 2 --drive 1.5
 }
