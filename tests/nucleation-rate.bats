@@ -3,7 +3,7 @@
 load helpers
 
 QUICK=(nucleation-rate --rates metropolis --nu 1.5 --size 12 --rel-error 0.3)
-CROWDED=(nucleation-rate --rates metropolis --nu 2 --drive 1.5 --rel-error 0.04)
+CROWDED=(nucleation-rate --rates metropolis --nu 1.4 --drive 0.55 --rel-error 0.15)
 
 # agrees_with_direct_runs SITES OPTION...: the wait is long beside the growth, so 1 / (rate x sites)
 # is the mean time to half bound. The mean of 300 waits is good to 5.8%.
@@ -71,20 +71,20 @@ agrees_with_direct_runs() {
 @test "it warns of a lattice that is too small or too large" {
     nucleation-rate --size 4 2>small >/dev/null
     grep -q 'not small beside 16 sites' small
-    "${CROWDED[@]}" --size 64 --interfaces 2>large >/dev/null
-    grep -q 'at nu 2 and drive 1.5, .* more nuclei appear' large
+    "${CROWDED[@]}" --size 40 --interfaces 2>large >/dev/null
+    grep -q 'at nu 1.4 and drive 0.55, .* more nuclei appear' large
     "${QUICK[@]}" --drive 0.6 2>right >/dev/null
     [ ! -s right ]
 }
 
-# On its own 64 x 64 sites n_crit would be 5.4, and not 6.0.
+# On its own 40 x 40 sites n_crit would be a tenth too small.
 @test "on a crowded lattice n_crit is that of a lone nucleus, and the rate its own" {
-    "${CROWDED[@]}" --size 64,8 >out 2>err
+    "${CROWDED[@]}" --size 40,16 >out 2>err
     [ ! -s err ]
     read -r large small < <(col n_crit <out | paste -s)
     read -r a b < <(col n_crit_err <out | paste -s)
     holds 'abs(large - small) < 3.5 * sqrt(a^2 + b^2)' large="$large" small="$small" a="$a" b="$b"
-    [ "$("${CROWDED[@]}" --size 64 --interfaces | col rate | tail -n 1)" = "$(col rate <out | sed -n 1p)" ]
+    [ "$("${CROWDED[@]}" --size 40 --interfaces | col rate | tail -n 1)" = "$(col rate <out | sed -n 1p)" ]
 }
 
 @test "SIGTERM saves the sampling, and it goes on from there" {

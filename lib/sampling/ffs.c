@@ -9,7 +9,7 @@ enum { LEAST_REPLICAS = 24, LEAST_ROUND = 4, MAX_REPLICAS = 10000000 };
 enum { LATTICE_BYTES = 64 }; /* a site of the plain lattice, as a bg_sites */
 
 /* Nuclei that appear while one passes the interfaces: too many, many, and few. */
-static const double OVERCROWDED = 1.5, CROWDED = 0.3, UNCROWDED = 0.1;
+static const double OVERCROWDED = 2, CROWDED = 0.3, UNCROWDED = 0.1;
 
 /* A lattice of this many sites to a bond of a crowded n_crit has room for the true one. */
 static const double ROOM = 12;

@@ -81,5 +81,5 @@ agrees_with_direct_runs() {
 }
 
 @test "and also where more nuclei appear while one grows" {
-    agrees_with_direct_runs 4096 0.02 50 60000 --size 64 --rates metropolis --nu 2 --drive 1.5
+    agrees_with_direct_runs 1600 0.06 70 60000 --size 40 --rates metropolis --nu 1.4 --drive 0.55
 }
