@@ -17,6 +17,7 @@ logistic() {
 }
 
 @test "the jackknife of a mean is its standard error" { unit analysis jackknife_of_a_mean_is_its_standard_error; }
+@test "smooth curves get the jackknife of whole fits" { unit analysis smooth_curves_get_the_jackknife_of_whole_fits; }
 @test "the error covers the truth two times in three" { unit analysis fit_error_covers_two_times_in_three; }
 
 @test "a curve that is its reference on another clock gives that clock exactly" {

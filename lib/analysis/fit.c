@@ -14,7 +14,8 @@ enum { LOG_SPEED, OFFSET, UNKNOWNS };
 
 static const double LEAST_SHARED = 0.25; /* of the curve's rise */
 static const double CHORD = 0.1;         /* of the fitted range, to each side */
-static const double FAR = 0.5;           /* in ln(speed) */
+static const double SMOOTH = 0.1; /* the rms by which slopes may differ from chords, relative */
+static const double FAR = 0.5;    /* in ln(speed) */
 static const double TOLERANCE = 1e-7;
 static const double ONE_SIGMA = 0.841344746068543; /* the normal distribution at 1 */
 
@@ -27,6 +28,7 @@ typedef struct {
     int curve_variant;   /* WHOLE_MEAN, or a leave-out mean */
     double *times, *phi; /* of the reference */
     double *pulls;       /* d ln(speed) / d phi, for each fitted point */
+    bool smooth;         /* the reference is, where it is fitted */
     gsl_interp *interpolation;
     gsl_multifit_nlinear_workspace *solver;
 } problem;
@@ -130,10 +132,14 @@ static double chord_slope(const problem *p, double u, double reach)
 static bg_status find_pulls(problem *p, const double x[UNKNOWNS], double reach, bg_error *err)
 {
     const bg_mean_point *points = p->curve->points + p->curve_way.first;
-    double speed = exp(x[LOG_SPEED]), weight = 0, centre = 0, spread = 0;
+    double speed = exp(x[LOG_SPEED]), weight = 0, centre = 0, spread = 0, roughness = 0;
+    gsl_vector_const_view view = gsl_vector_const_view_array(x, UNKNOWNS);
     for (size_t i = 0; i < p->curve_way.count; i++) {
         double stretched = speed * scaled_time(p->curve_way, points[i].t);
         double slope = p->pulls[i] = chord_slope(p, stretched + x[OFFSET], reach);
+        double local[UNKNOWNS];
+        residual(p, &view.vector, p->curve_way.first + i, local);
+        roughness += pow(local[OFFSET] - slope, 2);
         weight += slope * slope;
         centre += slope * slope * stretched;
     }
@@ -145,10 +151,11 @@ static bg_status find_pulls(problem *p, const double x[UNKNOWNS], double reach, 
         return BG_FAIL(err, "the fit failed: the curves share too few points");
     for (size_t i = 0; i < p->curve_way.count; i++)
         p->pulls[i] /= spread;
+    p->smooth = roughness < SMOOTH * SMOOTH * weight;
     return BG_OK;
 }
 
-/* How far each leave-out mean moves ln(speed): to first order, unless a fit to it goes far. */
+/* How far each leave-out mean moves ln(speed): among steps, a small move is to first order. */
 static bg_status jackknife(problem *p, const bg_mean *mean, bool of_curve, double best[UNKNOWNS],
                            bg_scatter *scatter, bg_error *err)
 {
@@ -160,7 +167,7 @@ static bg_status jackknife(problem *p, const bg_mean *mean, bool of_curve, doubl
         for (size_t i = 0; i < p->curve_way.count; i++)
             move -= p->pulls[i] * residual(p, &at_best.vector, p->curve_way.first + i, slopes);
         double refitted = x[LOG_SPEED] - best[LOG_SPEED];
-        values[j] = fabs(refitted) > FAR ? refitted : move;
+        values[j] = p->smooth || fabs(refitted) > FAR ? refitted : move;
     }
     *scatter = (bg_scatter){NAN, NAN};
     if (mean->leave_outs)

@@ -74,6 +74,32 @@ static void fit_error_covers_two_times_in_three(void)
     check_coverage(1, 8, 400);
 }
 
+/* The curves differ in shape, where a jackknife to first order would be off. */
+static void smooth_curves_get_the_jackknife_of_whole_fits(void)
+{
+    bg_rng rng = bg_rng_seed(4, 0, 0);
+    bg_mean curve = grown(&rng, 8, 1), reference = grown(&rng, 1, 1);
+    for (bg_mean_point *p = reference.points; p < reference.points + reference.count; p++)
+        p->phi = 0.5 + 0.2 * asinh(p->t);
+    /* So small a scatter keeps the same points in every fit. */
+    for (bg_mean_point *p = curve.points; p < curve.points + curve.count; p++)
+        for (size_t j = 0; j < curve.leave_outs; j++)
+            p->out[j] = p->phi + 0.01 * (p->out[j] - p->phi);
+    bg_fit_range all = {0.05, 0.95};
+    bg_fit whole, part;
+    CHECK_OK(bg_fit_curves(&whole, &curve, &reference, all, &err));
+    double values[BG_MAX_LEAVE_OUTS];
+    for (size_t j = 0; j < curve.leave_outs; j++) {
+        for (bg_mean_point *p = curve.points; p < curve.points + curve.count; p++)
+            p->phi = p->out[j];
+        CHECK_OK(bg_fit_curves(&part, &curve, &reference, all, &err));
+        values[j] = log(part.speed);
+    }
+    CHECK_NEAR(whole.of_curve.variance / bg_jackknife_variance(&curve, values), 1, 0.01);
+    free(curve.points);
+    free(reference.points);
+}
+
 /* Two thirds of the runs are censored; dropping them would give five times the rate. */
 static void censored_waits_give_the_true_rate(void)
 {
@@ -102,4 +128,5 @@ static void censored_waits_give_the_true_rate(void)
 }
 
 TEST_MAIN(CASE(jackknife_of_a_mean_is_its_standard_error),
+          CASE(smooth_curves_get_the_jackknife_of_whole_fits),
           CASE(fit_error_covers_two_times_in_three), CASE(censored_waits_give_the_true_rate))
