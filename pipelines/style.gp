@@ -22,6 +22,7 @@ colour(i) = word(blue." ".red." ".green." ".purple." ".orange." ".sky, i)
 kT = "{/:Italic k}_B{/:Italic T}"
 
 set minussign
+set format "%h" # the default leads with a space, which puts numbers off their tics
 set pointintervalbox 0.001
 set errorbars 0.5
 set tics in scale 0.7, 0.35
