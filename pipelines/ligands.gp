@@ -20,7 +20,7 @@ plot for [i=1:4] curve(i) @band lc rgb colour(i), \
 set margins screen 0.6, screen 0.89, screen 0.16, screen 0.91
 set label 1 "{/:Bold b}  2600, {/:Italic D}/10, at 60 s"
 set xlabel "{/:Italic x} (µm)"
-set ylabel "{/:Italic y} (µm)"
+set ylabel "{/:Italic y} (µm)" offset -0.7
 set size ratio -1; set style fill solid
 set autoscale xy; set autoscale fix
 set xtics 1 out nomirror; set ytics 1 out nomirror

@@ -69,8 +69,7 @@ bool bg_point_table_has(const bg_point_table *table, const bg_parameter *paramet
 void bg_point_table_warn_of_options(const bg_point_table *table, const bg_option *options,
                                     const bg_error *err);
 
-/* Outdates the table's results from this same tool, unless `keys` (or NULL) show the same method.
- */
+/* Outdates this same tool's results in the table, unless `keys` (or NULL) show the same method. */
 void bg_point_table_redo(bg_point_table *table, const char *tool, const bg_meta *keys);
 
 /* Of the columns that are not among `own`, which ends with NULL. `err` must outlast the table. */

@@ -11,8 +11,7 @@
 #define STATICS (BOND | OF(spacing) | OF(eps_b))
 #define EVERYTHING (~0u)
 
-/* The columns that each tool computes. Those that follow nothing are here to be known as its own.
- */
+/* The columns that each tool computes. Those that follow nothing are listed as its own too. */
 static const struct {
     const char *tool, *columns;
     unsigned follows;   /* the parameters that they depend on */

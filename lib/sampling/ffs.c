@@ -153,15 +153,13 @@ void bg_ffs_warn(const bg_ffs *ffs, const bg_error *err)
     if (crowding(ffs) > CROWDED)
         bg_warn(err,
                 "at nu %g and drive %g, %.2g more nuclei appear while one grows, so committors are "
-                "too large and n_crit "
-                "too small; for those take a lattice of about %.0f sites",
+                "too large and n_crit too small; for those take a lattice of about %.0f sites",
                 model->nu, model->drive, crowding(ffs), uncrowded_sites(ffs));
     if (4 * critical > (double)(ladder->ceiling - ladder->basin) ||
         (last > 0 && bg_tally_chance(&ffs->tally, ladder, last - 1, last).value < 0.95))
         bg_warn(err,
                 "at nu %g and drive %g, the nucleus is not small beside %zu sites; a larger "
-                "lattice may give another "
-                "rate",
+                "lattice may give another rate",
                 model->nu, model->drive, bg_system_sites(&ffs->request.system));
 }
 

@@ -121,8 +121,7 @@ bg_status bg_paths_arrive(bg_walker *walker, const bg_ladder *ladder, bg_rng rng
     return BG_OK;
 }
 
-/* From the basin to the first interface and back. If it binds instead, it goes to where it began.
- */
+/* From the basin to the first interface and back. One that binds is put back where it began. */
 static bg_status trip(bg_walker *walker, const bg_ladder *ladder, bg_rng *rng, bg_buffer *origin,
                       bg_harvest *harvest, bg_error *err)
 {

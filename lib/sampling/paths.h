@@ -9,8 +9,7 @@
 typedef struct {
     /* A string for each success: 1 + the binary logarithm of its weight, then its configuration. */
     bg_buffer found;
-    double
-        time; /* stage 0: the lengths of the trips that returned; else the successes', weighted */
+    double time;   /* stage 0: lengths of the trips that returned; else the successes', weighted */
     double square; /* stage 0: the squares of those lengths */
     double flips;
     bool done;
