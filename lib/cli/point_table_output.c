@@ -2,6 +2,7 @@
 #include "cli/point_table.h"
 
 #include "base/memory.h"
+#include "base/words.h"
 
 #include <string.h>
 
@@ -57,13 +58,6 @@ static bool has_word(const char *text, const char *word)
     return false;
 }
 
-static bool is_among(const char *name, const char *const *names)
-{
-    while (*names && strcmp(*names, name) != 0)
-        names++;
-    return *names != NULL;
-}
-
 void bg_point_table_warn_of_options(const bg_point_table *table, const bg_option *options,
                                     const bg_error *err)
 {
@@ -99,7 +93,7 @@ static bool classify(bg_table_column *column, const bg_point_table *table, const
             continue;
         known = true;
         column->follows |= results[i].follows;
-        if (results[i].anchor && is_among(results[i].anchor, own))
+        if (results[i].anchor && bg_is_among(results[i].anchor, own))
             column->orphaned = true;
         if (results[i].follows && table->redone && strcmp(table->redone, results[i].tool) == 0)
             column->orphaned = true;
@@ -125,7 +119,7 @@ void bg_point_table_write_names(bg_point_table *table, const char *const *own, b
     for (size_t k = 0; k < table->width; k++) {
         bg_table_column *column = &table->columns[k];
         bool known = classify(column, table, own);
-        column->kept = !is_among(column->name, own);
+        column->kept = !bg_is_among(column->name, own);
         if (column->kept)
             write_name(column, writer);
         if (column->kept && column->orphaned)

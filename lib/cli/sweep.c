@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "base/words.h"
 #include "cli/header.h"
 #include "stream/number.h"
 
@@ -158,21 +159,13 @@ const char *bg_sweep_upstream(const bg_sweep *sweep)
     return sweep->table.upstream.data ? sweep->table.upstream.data : "";
 }
 
-static bool is_kept(const bg_sweep *sweep, const char *name)
-{
-    for (const char *const *own = sweep->own; own && *own; own++)
-        if (strcmp(*own, name) == 0)
-            return false;
-    return true;
-}
-
 bg_status bg_sweep_write_names(bg_sweep *sweep, bg_writer *writer, const char *const *own,
                                bg_error *err)
 {
     sweep->own = own;
     bg_point_table_write_names(&sweep->table, own, writer, err);
     for (size_t group = 0; group < BG_GROUPS; group++)
-        if (sweep->shown[group] && is_kept(sweep, sweep->shown[group]->name))
+        if (sweep->shown[group] && !bg_is_among(sweep->shown[group]->name, sweep->own))
             bg_write_text(writer, sweep->shown[group]->name);
     return bg_buffer_check(&writer->text, err);
 }
@@ -184,7 +177,7 @@ void bg_sweep_write_cells(const bg_sweep *sweep, bg_writer *writer, const bg_poi
                                    point->index / (sweep->count / sweep->table.count),
                                    &point->model, writer);
     for (size_t group = 0; group < BG_GROUPS; group++)
-        if (sweep->shown[group] && is_kept(sweep, sweep->shown[group]->name))
+        if (sweep->shown[group] && !bg_is_among(sweep->shown[group]->name, sweep->own))
             bg_write_exact(writer, bg_parameter_value(sweep->shown[group], &point->model));
 }
 

@@ -1,6 +1,7 @@
 #include "commands/curve_groups.h"
 
 #include "base/memory.h"
+#include "base/words.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -8,13 +9,10 @@
 
 bool bg_is_setting(const char *key)
 {
-    static const char *const keys[] = {"simulator", "rates",     "w0_lg",     "cutoff",
-                                       "refine",    "mobility",  "init",      "radius",
-                                       "ligands",   "diffusion", "pin_count", "inert_count"};
-    for (size_t i = 0; i < BG_COUNT(keys); i++)
-        if (strcmp(key, keys[i]) == 0)
-            return true;
-    return false;
+    static const char *const keys[] = {"simulator", "rates",       "w0_lg",  "cutoff",  "refine",
+                                       "mobility",  "init",        "radius", "ligands", "diffusion",
+                                       "pin_count", "inert_count", NULL};
+    return bg_is_among(key, keys);
 }
 
 static uint64_t mix(uint64_t hash, uint64_t word)

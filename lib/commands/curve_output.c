@@ -1,5 +1,6 @@
 #include "commands/curve_output.h"
 
+#include "base/words.h"
 #include "cli/header.h"
 #include "commands/curve_groups.h"
 
@@ -34,18 +35,11 @@ static bool is_chosen(const bg_meta *keys, const char *key)
     return !leader || leader == parameter;
 }
 
-static bool is_among(const char *key, const char *const *names)
-{
-    while (*names && strcmp(*names, key) != 0)
-        names++;
-    return *names != NULL;
-}
-
 static void choose_columns(bg_blocks *blocks, const char *const *names)
 {
     for (size_t i = 0; i < blocks->differing.count; i++) {
         const char *key = blocks->differing.entries[i].key;
-        if (is_chosen(&blocks->first, key) && !is_among(key, names))
+        if (is_chosen(&blocks->first, key) && !bg_is_among(key, names))
             bg_meta_set(&blocks->columns, key, "");
     }
     if (blocks->columns.count == 0 && bg_meta_get(&blocks->differing, "dt"))

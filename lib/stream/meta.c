@@ -1,6 +1,7 @@
 #include "stream/meta.h"
 
 #include "base/memory.h"
+#include "base/words.h"
 #include "stream/number.h"
 
 #include <math.h>
@@ -86,10 +87,7 @@ void bg_meta_free(bg_meta *meta)
 
 bool bg_meta_is_preamble(const char *key)
 {
-    static const char *const keys[] = {"tool",     "format",   "command",
-                                       "upstream", "end_mark", "block"};
-    for (size_t i = 0; i < BG_COUNT(keys); i++)
-        if (strcmp(key, keys[i]) == 0)
-            return true;
-    return false;
+    static const char *const keys[] = {"tool",     "format", "command", "upstream",
+                                       "end_mark", "block",  NULL};
+    return bg_is_among(key, keys);
 }
